@@ -15,13 +15,15 @@ from pathlib import Path
 import yaml
 
 ROOT = Path(__file__).resolve().parent.parent
-RELEASES = ("c7c4b57", "36c37e3")
+RELEASES = ("c7c4b57", "36c37e3", "9e2a68b")
 TIMING = ("best", "hardware", "scaling", "solving", "state_vectors", "step_costs", "stepping")
 RECORDER = """
 import json, pathlib, sys
 sys.path[:0] = [".", sys.argv[1]]
 import released
-if pathlib.Path("lribook/building").exists():
+if pathlib.Path("lribook/building/running").exists():
+    from lribook.building.running.execution import declared
+elif pathlib.Path("lribook/building").exists():
     from lribook.building.execution import declared
 else:
     from lribook.execution import declared

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import released_runs
 from oracles import CASES
 
 import lri
@@ -59,11 +60,11 @@ VERSION_2 = {
 }
 
 
-def pickled():
-    return pickle.loads(FIXTURE.with_name("pickled-1.1.pickle").read_bytes())
+def pickled(release="1.1"):
+    return pickle.loads(FIXTURE.with_name(f"pickled-{release}.pickle").read_bytes())
 
 
-def released_runs(name):
+def version_2(name):
     return lri.Solution.load(FIXTURE.with_name(f"solution-v2-{name}.npz")), pickled()[name]
 
 
@@ -71,14 +72,14 @@ def released_runs(name):
 def test_a_version_2_file_and_a_pickle_open_whole_and_continue(name):
     equation, w, scheme = VERSION_2[name]
     unbroken = lri.solve(equation, w, 2, 0.03, scheme, save_at=[0.5, 1])
-    for old in released_runs(name):
+    for old in version_2(name):
         same_run(lri.resume(old, 2, equation=equation), unbroken)
 
 
 def test_a_run_to_a_tolerance_of_version_2():
     w = PHI.resample(lri.Grid(32))
     exact = lri.solve(lri.Cubic(0.5), w, 2, 1e-3, "LawsonRK4", save_at=[0.5, 1])
-    for old in released_runs("tolerance"):
+    for old in version_2("tolerance"):
         assert (old.final - exact.states[2]).norm(1) < old.error < 1e-3
         longer = lri.resume(old, 2)
         assert longer.t.tolist() == [0, 0.5, 1, 2] and (longer.final - exact.final).norm(1) < 1e-3
@@ -89,6 +90,44 @@ def test_the_other_pickles_of_release_1_1():
     assert "slope" in repr(old["study"]) and np.isfinite([*old["study"].slopes.values()]).all()
     assert old["reference"].resolved and old["reference"].final.norm() > 0
     assert lri.solve(old["semilinear"], PHI, 0.1, 0.05, "Strang").t[-1] == 0.1
+
+
+def version_3(name):
+    """The same run from its file and from the pickle."""
+    return lri.Solution.load(FIXTURE.with_name(f"solution-v3-{name}.npz")), pickled("1.2")[name]
+
+
+@pytest.mark.parametrize("name", ["skipped-periods", "own-terms"])
+def test_a_version_3_file_and_a_pickle_open_whole_and_continue(name):
+    problem = released_runs.PROBLEMS[name]
+    later = {"t_end": 2 * problem["t_end"], "save_at": [*problem["save_at"], problem["t_end"]]}
+    unbroken = lri.solve(**problem | later)
+    for old in version_3(name):
+        assert old.restart.steps > 0 and repr(old.equation) == repr(problem["equation"])
+        continued = lri.resume(old, later["t_end"], equation=problem["equation"])
+        assert (continued.scheme, continued.tau) == (unbroken.scheme, unbroken.tau)
+        np.testing.assert_array_equal(continued.t, unbroken.t)
+        np.testing.assert_allclose(continued.values, unbroken.values, rtol=0, atol=1e-10)
+
+
+def test_a_graded_run_to_a_tolerance_of_version_3():
+    equation, w = released_runs.PROBLEMS["graded"]["equation"], released_runs.SMOOTH
+    exact = lri.solve(equation, w, 2, 1e-3, "LawsonRK4", save_at=[0.5, 1])
+    for old in version_3("graded"):
+        assert repr(old.scheme) == "Graded(LawsonRK8)"
+        assert (old.final - exact.states[2]).norm(1) < old.error < 1e-7
+        longer = lri.resume(old, 2, equation=equation)
+        assert longer.t.tolist() == [0, 0.5, 1, 2] and (longer.final - exact.final).norm(1) < 1e-7
+
+
+def test_the_pickled_study_and_reference_of_release_1_2():
+    old, study = pickled("1.2"), released_runs.study()
+    assert old["study"].slopes == pytest.approx(study.slopes, abs=0.05)
+    assert "NRSLI2" in repr(old["study"]) and lri.plot(old["study"]).axes
+    old["study"].to_csv("old.csv")
+    assert len(Path("old.csv").read_text().splitlines()) == 5
+    gap = (old["reference"].final - released_runs.reference().final).norm(1)
+    assert old["reference"].resolved and gap <= 2 * old["reference"].error
 
 
 def test_a_readers_scheme_is_passed_again():

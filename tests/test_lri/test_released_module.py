@@ -1,4 +1,7 @@
-"""Calls written against the release c7c4b57 keep working. The record was made from that commit."""
+"""Calls written against a release keep working.
+
+The first record was made from the commit c7c4b57, and the second holds what 9e2a68b added to it.
+"""
 
 import importlib
 import inspect
@@ -10,18 +13,19 @@ import pytest
 
 import lri
 
-RECORD = json.loads((Path(__file__).parents[1] / "fixtures" / "released-lri.json").read_text())
+RECORDS = sorted((Path(__file__).parents[1] / "fixtures").glob("released-lri*.json"))
+RELEASED = [entry for path in RECORDS for entry in json.loads(path.read_text()).items()]
 
 
-@pytest.mark.parametrize("name", RECORD)
-def test_a_released_name_takes_its_arguments(name):
+@pytest.mark.parametrize(("name", "arguments"), RELEASED)
+def test_a_released_name_takes_its_arguments(name, arguments):
     found = pydoc.locate(name)
     assert found is not None
-    if RECORD[name] is None:
+    if arguments is None:
         return
     today = inspect.signature(found).parameters
     released = set()
-    for position, entry in enumerate(RECORD[name]):
+    for position, entry in enumerate(arguments):
         argument, _, default = entry.removeprefix("keyword ").partition("=")
         parameter = today[argument.lstrip("*")]
         released.add(parameter.name)
