@@ -8,7 +8,7 @@ from pathlib import Path
 
 import nbformat
 
-from lribook.building.running import execution
+from lribook.building.running import execution, notebooks
 
 ROOT = Path(__file__).resolve().parent.parent
 CHAPTERS = sorted((ROOT / "book").glob("*.ipynb"))
@@ -55,7 +55,7 @@ def stub_book(root, *cells):
 
 def shown(path):
     """The text that an executed notebook displays."""
-    outputs = [o for cell in execution.read(path).cells for o in cell.get("outputs", ())]
+    outputs = [o for cell in notebooks.read(path).cells for o in cell.get("outputs", ())]
     return "\n".join(o.get("text") or o.get("data", {}).get("text/markdown", "") for o in outputs)
 
 

@@ -21,7 +21,9 @@ RECORDER = """
 import json, pathlib, sys
 sys.path[:0] = [".", sys.argv[1]]
 import released
-if pathlib.Path("lribook/building/running").exists():
+if pathlib.Path("lribook/building/running/notebooks.py").exists():
+    from lribook.building.running.notebooks import declared
+elif pathlib.Path("lribook/building/running").exists():
     from lribook.building.running.execution import declared
 elif pathlib.Path("lribook/building").exists():
     from lribook.building.execution import declared
@@ -75,13 +77,13 @@ def record(release, folder):
 
 
 def run(release, folder):
-    from lribook.building.running import execution, schedule
+    from lribook.building.running import notebooks, schedule
     from lribook.building.system import signals
     from lribook.chapters import parameters
 
     book = folder / "book"
     values = {
-        name: parameters.convert(execution.declared(book / f"{name}.ipynb"), given)
+        name: parameters.convert(notebooks.declared(book / f"{name}.ipynb"), given)
         for name, given in yaml.safe_load((book / "ci.yml").read_text(encoding="utf-8")).items()
     }
     with signals.as_exceptions():

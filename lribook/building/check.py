@@ -10,7 +10,7 @@ from typing import Any
 from ..chapters import parameters
 from ..chapters.chapter import BLIND, EXPORT, STRICT
 from .errors import BuildError
-from .running import execution, schedule
+from .running import notebooks, schedule
 from .system.sources import Sources
 from .text import sentences
 
@@ -31,7 +31,7 @@ class Trial:
 def suggestions(source: Path) -> list[dict[str, str]]:
     """The parameters of each command in the cell tagged ``reruns``, as they are typed."""
     found = []
-    for cell in execution.tagged(execution.read(source), "reruns"):
+    for cell in notebooks.tagged(notebooks.read(source), "reruns"):
         for command in SUGGESTION.findall(cell.source):
             chapter, *words = shlex.split(command)
             if chapter != source.stem or not words or words[::3] != ["-p"] * len(words[2::3]):
@@ -49,9 +49,9 @@ def trials(
     reruns: bool,
 ) -> Iterator[Trial]:
     """Each chapter, or each of its `reruns`; with `seeds`, each that draws data, on each seed."""
-    scale = execution.small_values(sources) if small else {}
+    scale = notebooks.small_values(sources) if small else {}
     for source in chapters:
-        known = execution.declared(source)
+        known = notebooks.declared(source)
         draws = [{"seed": seed} for seed in seeds if "seed" in known] if seeds else [{}]
         for suggestion in suggestions(source) if reruns else [{}]:
             for draw in draws:
@@ -67,9 +67,9 @@ def run(trials: Iterator[Trial]) -> None:
     failed = []
 
     def judge(trial: Trial, execute: schedule.Execute) -> str:
-        notebook = execution.prepared(trial.source, trial.values)
+        env = {STRICT: "0", EXPORT: "", BLIND: "1"}
         try:
-            execute(trial.source, notebook, {STRICT: "0", EXPORT: "", BLIND: "1"}, trial.folder)
+            notebook = execute(trial.source, trial.values, env, trial.folder)
         except BuildError as error:
             failed.append(trial.name)
             return f"{trial.name}: {error}"

@@ -14,7 +14,7 @@ from .system.output import SEARCH_INDEX, Output
 from .system.sources import Sources
 
 # Modules that need the extra "book" are imported where they are used, after a check for it.
-BUILDING = ("yaml", "nbformat", "nbclient", "ipykernel", "jupyter_book")
+BUILDING = ("yaml", "nbformat", "papermill", "psutil", "ipykernel", "jupyter_book")
 
 
 def main(arguments: Sequence[str] | None = None, root: Path | None = None) -> None:
@@ -35,9 +35,9 @@ def main(arguments: Sequence[str] | None = None, root: Path | None = None) -> No
 def _site(sources: Sources, args: argparse.Namespace) -> None:
     extras.require(*BUILDING)
     from . import site
-    from .running import execution
+    from .running import notebooks
 
-    values = execution.small_values(sources) if args.ci else {}
+    values = notebooks.small_values(sources) if args.ci else {}
     out = _output(sources, args.out or sources.results / ("ci" if args.ci else "html"))
     site.build_book(sources, out, values)
     print(f"The book is in {out.path / 'index.html'}")
@@ -46,9 +46,9 @@ def _site(sources: Sources, args: argparse.Namespace) -> None:
 def _pdf(sources: Sources, args: argparse.Namespace) -> None:
     extras.require(*BUILDING)
     from . import pdf
-    from .running import execution
+    from .running import notebooks
 
-    values = execution.small_values(sources) if args.ci else {}
+    values = notebooks.small_values(sources) if args.ci else {}
     out = Output(args.out or sources.results / ("ci-pdf" if args.ci else "pdf"), shared=True)
     html = args.site or (None if args.out else sources.results / ("ci" if args.ci else "html"))
     if args.site and not (args.site / SEARCH_INDEX).exists():
@@ -59,11 +59,11 @@ def _pdf(sources: Sources, args: argparse.Namespace) -> None:
 def _rerun(sources: Sources, args: argparse.Namespace) -> None:
     extras.require(*BUILDING)
     from . import rerun
-    from .running import execution
+    from .running import notebooks
     from .system import parameter_file
 
     source = sources.chapter(args.chapter)
-    known = execution.declared(source)
+    known = notebooks.declared(source)
     given = parameter_file.read(args.file) if args.file else {}
     values = parameters.convert(known, given | dict(args.parameter))
     if args.list:

@@ -14,7 +14,7 @@ from lri.runs.monitors import progress_wanted
 from ..chapters import parameters
 from ..chapters.chapter import EXPORT, STRICT
 from . import site
-from .running import execution
+from .running import execution, notebooks
 from .system.output import Output
 from .system.sources import Sources
 from .text import cells, sentences
@@ -27,20 +27,20 @@ def build_chapter(sources: Sources, source: Path, out: Output, values: Mapping[s
     """Execute the notebook `source` with `values`, and write the results to `out`."""
     # The notebook exports to the stage, so that a failed run leaves the reader's folder alone.
     folder = values.get("export")
-    notebook = execution.prepared(source, {**values, "export": ""} if folder else values)
+    used = {**values, "export": ""} if folder else values
     exports = Output(Path(folder), shared=True) if folder else None
     if exports and exports.path == out.path / "export":
         exports = None
     with site.staging(sources) as stage:
         exported = stage / "export"
-        _execute(sources, source, notebook, {STRICT: "0", EXPORT: str(exported)})
+        notebook = _execute(sources, source, used, {STRICT: "0", EXPORT: str(exported)})
         for note in sentences.Report(notebook).notes:
             print(f"note: {note}", file=sys.stderr)
-        execution.write_values(notebook, values)
+        notebooks.write_values(notebook, values)
         notebook.metadata[sentences.CHANGES] = changes(sources, source, notebook)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":  # the other pages are not there to link to
-                cell.source = execution.LINK.sub(r"\1", cell.source)
+                cell.source = notebooks.LINK.sub(r"\1", cell.source)
         nbformat.write(notebook, stage / "book" / f"{source.stem}.ipynb")
         toc = {"format": "jb-book", "root": f"book/{source.stem}"}
         (stage / "_toc.yml").write_text(yaml.safe_dump(toc), encoding="utf-8")
@@ -58,8 +58,8 @@ def build_chapter(sources: Sources, source: Path, out: Output, values: Mapping[s
 def changes(sources: Sources, source: Path, notebook: Any) -> list[tuple[str, str, str]]:
     """Each parameter that is not as the book ships it: its name, that value, and the new one."""
     original = sources.book / source.name  # `source` may be an edited copy
-    shipped = parameters.defaults(execution.declared(original if original.exists() else source))
-    cell = execution.tagged(notebook, "parameters")[0]
+    shipped = parameters.defaults(notebooks.declared(original if original.exists() else source))
+    cell = notebooks.tagged(notebook, "parameters")[0]
     now = parameters.defaults(parameters.declared(cell.source))
     return [
         (name, shipped[name], value)
@@ -68,10 +68,13 @@ def changes(sources: Sources, source: Path, notebook: Any) -> list[tuple[str, st
     ]
 
 
-def _execute(sources: Sources, source: Path, notebook: Any, env: Mapping[str, str]) -> None:
+def _execute(
+    sources: Sources, source: Path, values: Mapping[str, Any], env: Mapping[str, str]
+) -> Any:
     """Execute below a progress bar, whose clock runs on during a long cell."""
     silent = not progress_wanted()
     options = {"bar_format": BAR, "mininterval": 1, "miniters": 0, "leave": False}
     folder = sources.folder_to_run(source)
-    with tqdm(desc=source.stem, total=len(notebook.cells), disable=silent, **options) as bar:
-        execution.execute(source, notebook, env, folder, lambda k: bar.update(k + 1 - bar.n))
+    total = len(notebooks.read(source).cells) + (1 if values else 0)  # papermill adds a cell
+    with tqdm(desc=source.stem, total=total, disable=silent, **options) as bar:
+        return execution.execute(source, values, env, folder, lambda k: bar.update(k - bar.n))

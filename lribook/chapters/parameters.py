@@ -42,14 +42,23 @@ def with_values(source: str, values: Mapping[str, Any]) -> str:
     return "\n".join(lines)
 
 
+def names_read(source: str) -> set[str]:
+    """The variables whose values the parameters cell `source` uses."""
+    names = (node for node in ast.walk(_parsed(source)) if isinstance(node, ast.Name))
+    return {name.id for name in names if isinstance(name.ctx, ast.Load)}
+
+
+def _parsed(source: str) -> ast.Module:
+    try:
+        return ast.parse(source)
+    except SyntaxError as error:
+        raise ParameterError(f"the parameters cell is not plain Python: {error}") from None
+
+
 def _declarations(source: str) -> Iterator[tuple[str, Parameter, slice]]:
     """Each parameter's name, its declaration, and the lines that this takes."""
     lines = source.split("\n")
-    try:
-        statements = ast.parse(source).body
-    except SyntaxError as error:
-        raise ParameterError(f"the parameters cell is not plain Python: {error}") from None
-    for node in statements:
+    for node in _parsed(source).body:
         if not isinstance(node, ast.AnnAssign | ast.Assign) or node.value is None:
             continue
         if isinstance(node, ast.AnnAssign):

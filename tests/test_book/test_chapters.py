@@ -9,7 +9,7 @@ import pytest
 import yaml
 from commands import CHAPTERS, ROOT, build, python, shown, stub_book
 
-from lribook.building.running import execution
+from lribook.building.running import notebooks
 from lribook.building.text.sentences import Report
 
 CI = yaml.safe_load((ROOT / "book" / "ci.yml").read_text())
@@ -22,7 +22,7 @@ lribook.Chapter({}).show("a", figure, "Rising.", number="1.1")
 @pytest.mark.xdist_group("site")
 @pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
 def test_every_claim_has_its_mark_and_none_is_false(site, path):
-    notebook = execution.read(site / "_sources" / "book" / path.name)
+    notebook = notebooks.read(site / "_sources" / "book" / path.name)
     verdicts = [finding.verdict for finding in Report(notebook).findings if finding.text]
     assert "false" not in verdicts and verdicts.count("holds") > len(verdicts) / 2
     page = (site / "book" / f"{path.stem}.html").read_text(encoding="utf-8")
@@ -42,8 +42,8 @@ def test_all_seven_figures_are_there(site):
 @pytest.mark.xdist_group("site")
 def test_the_download_holds_its_parameters_in_one_cell(site):
     download = site / "_sources" / "book" / "nrli1.ipynb"
-    assert not execution.tagged(execution.read(download), "injected-parameters")
-    assert execution.declared(download)["n"].default == str(CI["nrli1"]["n"])
+    assert not notebooks.tagged(notebooks.read(download), "injected-parameters")
+    assert notebooks.declared(download)["n"].default == str(CI["nrli1"]["n"])
 
 
 def test_without_g_and_h_the_book_goes_red(tmp_path):
@@ -65,7 +65,7 @@ def test_without_g_and_h_the_book_goes_red(tmp_path):
 
 def test_plain_jupyter_book_executes_and_links_to_binder_and_colab(tmp_path):
     path = stub_book(tmp_path, FIGURE) / "book" / "stub.ipynb"
-    path.write_text(execution.LINK.sub(r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
+    path.write_text(notebooks.LINK.sub(r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
     shutil.copytree(ROOT / "book" / "_static", tmp_path / "book" / "_static")
     with open(tmp_path / "_config.yml", "a", encoding="utf-8") as config:
         config.write("    lribook_single_page: true\n")
@@ -79,4 +79,4 @@ def test_plain_jupyter_book_executes_and_links_to_binder_and_colab(tmp_path):
     assert "colab.research.google.com/github/o/r/blob/gh-pages/launch/book/stub.ipynb" in page
     requirement = (site / "binder" / "requirements.txt").read_text().strip()
     assert requirement.startswith("lri[fast,dask] @ git+https://github.com/o/r")
-    assert requirement in execution.read(site / "launch" / "book" / "stub.ipynb").cells[0].source
+    assert requirement in notebooks.read(site / "launch" / "book" / "stub.ipynb").cells[0].source

@@ -11,7 +11,7 @@ import yaml
 from commands import CHAPTERS, ROOT
 
 from lribook.building import check
-from lribook.building.running import execution
+from lribook.building.running import notebooks
 from lribook.building.text.exercises import READS, WRITES, names
 from lribook.chapters import parameters
 from lribook.checks.cells import split
@@ -43,19 +43,19 @@ def nodes(notebook, kind):
 
 
 def test_the_prose_stays_short():
-    assert sum(len(text(execution.read(path), "markdown").split()) for path in CHAPTERS) < 42_000
+    assert sum(len(text(notebooks.read(path), "markdown").split()) for path in CHAPTERS) < 42_000
 
 
 @each(CHAPTERS)
 def test_a_notebook_is_plain_and_has_its_folds(path):
-    notebook = execution.read(path)
+    notebook = notebooks.read(path)
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     assert not any(cell.outputs for cell in code)
     assert path.stem in yaml.safe_load((ROOT / "book" / "ci.yml").read_text())
     assert f"book/{path.stem}\n" in (ROOT / "_toc.yml").read_text()
     assert notebook.cells[0].source.startswith("# ")
     assert {"parameters", "setup"} <= tags(code[0]) and "setup" in tags(code[1])
-    assert execution.tagged(notebook, "claims") == notebook.cells[-1:]
+    assert notebooks.tagged(notebook, "claims") == notebook.cells[-1:]
     assert re.findall(r"(?::::|```)\{|\{\w+\}`", text(notebook, "markdown")) == []
     visible = [line for cell in code if not tags(cell) & FOLDED for line in cell.source.split("\n")]
     assert [line for line in visible if len(line) > 79] == []
@@ -63,16 +63,16 @@ def test_a_notebook_is_plain_and_has_its_folds(path):
 
 @each(LESSONS)
 def test_a_lesson_ends_with_a_summary_and_exercises(path):
-    notebook = execution.read(path)
-    (remember,) = execution.tagged(notebook, "remember")
+    notebook = notebooks.read(path)
+    (remember,) = notebooks.tagged(notebook, "remember")
     assert remember.source.startswith("## What to remember")
     assert 3 <= remember.source.count("\n- ") <= 4
-    assert len(execution.tagged(notebook, "exercise")) >= 2
+    assert len(notebooks.tagged(notebook, "exercise")) >= 2
 
 
 @each(CHAPTERS)
 def test_every_exercise_has_a_hint_and_then_a_solution(path):
-    cells, parts = execution.read(path).cells, {"exercise", "hint", "solution"}
+    cells, parts = notebooks.read(path).cells, {"exercise", "hint", "solution"}
     runs = [(part, next(run)) for part, run in groupby(cells, lambda c: tags(c) & parts) if part]
     assert [part for part, _ in runs] == len(runs[::3]) * [{"exercise"}, {"hint"}, {"solution"}]
     for (part,), first in runs:
@@ -83,7 +83,7 @@ def test_every_exercise_has_a_hint_and_then_a_solution(path):
 def test_every_claim_quotes_its_sentence(path):
     """The build then fails if the page lacks that sentence."""
     made = ("Claim", "Claim.power", "Claim.at_least", "Claim.zero")
-    claims = [c for c in nodes(execution.read(path), ast.Call) if ast.unparse(c.func) in made]
+    claims = [c for c in nodes(notebooks.read(path), ast.Call) if ast.unparse(c.func) in made]
     assert claims
     assert [
         ast.unparse(c) for c in claims if not {k.arg for k in c.keywords} & {"says", None}
@@ -93,8 +93,8 @@ def test_every_claim_quotes_its_sentence(path):
 @each(COUNTED)
 def test_a_chapter_ends_with_two_or_three_reruns(path):
     """`make reruns` runs them."""
-    notebook, known = execution.read(path), execution.declared(path)
-    assert execution.tagged(notebook, "reruns") == notebook.cells[-2:-1]
+    notebook, known = notebooks.read(path), notebooks.declared(path)
+    assert notebooks.tagged(notebook, "reruns") == notebook.cells[-2:-1]
     reruns = [parameters.convert(known, typed) for typed in check.suggestions(path)]
     assert 2 <= len(reruns) <= min(3, notebook.cells[-2].source.count("?"))
 
@@ -102,20 +102,20 @@ def test_a_chapter_ends_with_two_or_three_reruns(path):
 def test_the_manuals_example_is_one_of_those_reruns():
     manual = (ROOT / "book" / "rerunning.md").read_text(encoding="utf-8")
     example = re.search(r"^lribook rerun (\w+) -p .*", manual, re.MULTILINE)
-    chapter = execution.read(ROOT / "book" / f"{example[1]}.ipynb")
-    assert f"`{example[0]}`" in execution.tagged(chapter, "reruns")[0].source
+    chapter = notebooks.read(ROOT / "book" / f"{example[1]}.ipynb")
+    assert f"`{example[0]}`" in notebooks.tagged(chapter, "reruns")[0].source
 
 
 @each(COUNTED)
 def test_items_are_numbered_in_order_by_their_chapter(path):
-    notebook = execution.read(path)
+    notebook = notebooks.read(path)
     code = text(notebook, "code")
     found = {
         "equations": re.findall(r"\\tag\{(.*?)\}", text(notebook, "markdown")),
         "figures": re.findall(r'\bnumber="(.*?)"', code),
     }
     for kind, title in (("theorem", "(?:Theorem|Lemma|Proposition)"), ("exercise", "Exercise")):
-        cells = execution.tagged(notebook, kind)
+        cells = notebooks.tagged(notebook, kind)
         found[kind] = [re.match(rf"\*\*{title} (\w+\.\d+)\b.*\*\*\n", c.source)[1] for c in cells]
     for kind, numbers in found.items():
         assert numbers == [f"{NUMBERS[path.stem]}.{k + 1}" for k in range(len(numbers))], kind
@@ -125,7 +125,7 @@ def test_items_are_numbered_in_order_by_their_chapter(path):
 @each(CHAPTERS)
 def test_an_editable_cell_stands_alone(path):
     """It runs in the build, where the names of other cells are at hand, and in the page."""
-    editable = [split(cell.source) for cell in execution.tagged(execution.read(path), "editable")]
+    editable = [split(cell.source) for cell in notebooks.tagged(notebooks.read(path), "editable")]
     for cell in editable:
         unknown = (
             names(cell.code, READS) - names(cell.code, WRITES) - {*dir(builtins), "__annotations__"}
@@ -139,7 +139,7 @@ def test_an_editable_cell_stands_alone(path):
 
 @each(CHAPTERS)
 def test_every_parameter_is_listed_by_papermill_and_used(path):
-    declared, notebook = execution.declared(path), execution.read(path)
+    declared, notebook = notebooks.declared(path), notebooks.read(path)
     assert list(papermill.inspect_notebook(path)) == list(declared)
     assert "eps" in declared and all(parameter.comment for parameter in declared.values())
     read = {node.id for node in nodes(notebook, ast.Name) if isinstance(node.ctx, ast.Load)}

@@ -12,7 +12,7 @@ import pytest
 import released
 
 import lribook.benchmark
-from lribook.building.running import execution
+from lribook.building.running import notebooks
 
 RECORDS = sorted((released.ROOT / "tests" / "fixtures").glob("released-book*.json"))
 
@@ -56,5 +56,5 @@ def test_a_chapter_tells_whether_it_has_a_readers_data():
 
 def test_the_parameters_of_the_released_notebooks(record):
     for chapter, then in record["parameters"].items():
-        now = released.declarations(execution.declared(released.ROOT / "book" / f"{chapter}.ipynb"))
+        now = released.declarations(notebooks.declared(released.ROOT / "book" / f"{chapter}.ipynb"))
         assert {name: now.get(name) for name in then} == then, chapter

@@ -1,1 +1,1 @@
-"""Execute notebooks: one in a kernel, many side by side, or none if the cache has them."""
+"""Execute notebooks: one with papermill, many side by side, or none if the cache has them."""

@@ -1,66 +1,87 @@
-"""Execute one chapter with given values for its parameters."""
+"""Execute one chapter with papermill, which runs in a process of its own.
 
+A process lets each chapter have its own folder and environment while others run beside it.
+"""
+
+import json
 import os
 import re
 import sys
 import tempfile
-import warnings
+import time
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import yaml
-from nbclient.exceptions import CellExecutionError
 
 from ...chapters import parameters
 from ...chapters.reader_data import CALLERS_FOLDER
 from ..errors import BuildError
 from ..system import extras
-from ..system.sources import Sources
+from ..system.processes import ProcessTree
 from ..text import copies
-from . import kernel
+from . import notebooks
 
-LINK = re.compile(r"\[([^][]+)\]\(\w+\.(?:ipynb|md)[^)]*\)")  # from one page to another
-KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-LANGUAGE = {"name": "python", "pygments_lexer": "ipython3"}
+PAPERMILL = [
+    sys.executable, "-m", "papermill", "input.ipynb", "output.ipynb",
+    "--parameters_file=values.yml",
+    "--kernel=lribook",
+    "--language=python",
+    "--log-output",  # the log then tells which cell is running
+    "--no-progress-bar",
+    "--no-request-save-on-cell-execute",
+]  # fmt: skip
+CELL_STARTED = re.compile(r"^Executing Cell (\d+)-+$", re.MULTILINE)  # a line of papermill's log
+POLL = 0.1  # seconds between two looks at that log
 QUIET = {"LRI_PROGRESS": "0", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
-def read(path: Path | str) -> Any:
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about cell ids, which are mended below
-            notebook = nbformat.reads(Path(path).read_text(encoding="utf-8-sig"), as_version=4)
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
-        raise BuildError(f"{path} is not a readable notebook: {error}") from None
-    notebook.nbformat_minor = max(notebook.nbformat_minor, 5)  # the first with cell ids
-    for number, cell in enumerate(notebook.cells):
-        cell.setdefault("id", f"cell-{number}")
-    notebook.metadata.setdefault("kernelspec", nbformat.from_dict(KERNEL))
-    notebook.metadata.setdefault("language_info", nbformat.from_dict(LANGUAGE))
-    return notebook
+def execute(
+    source: Path,
+    values: Mapping[str, Any],
+    env: Mapping[str, str],
+    folder: Path,
+    watch: Callable[[int], None],
+) -> Any:
+    """Run the notebook `source` in `folder`, and return it with its outputs and its `values`.
 
+    `env` is added to the environment. `watch` is called several times a second with the number
+    of the running cell, and can stop the run by raising.
+    """
+    notebook = notebooks.read(source)
+    copies.restore(notebook)
+    _remove_papermills_cells(notebook)  # `source` may be the output of plain papermill
+    for cell in notebooks.tagged(notebook, "parameters"):
+        if parameters.names_read(cell.source) & values.keys():
+            # Papermill's cell comes too late for a default like ``tau: float = eps / 4``.
+            notebooks.write_values(notebook, values)
 
-def tagged(notebook: Any, tag: str) -> list[Any]:
-    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
+    with tempfile.TemporaryDirectory(prefix="lri-", ignore_cleanup_errors=True) as name:
+        scratch = Path(name)
+        nbformat.write(notebook, scratch / "input.ipynb")
+        (scratch / "values.yml").write_text(yaml.safe_dump(dict(values)), encoding="utf-8")
+        _define_kernel(scratch, modules=source.parent)
+        log, running = _run_papermill(scratch, folder, env, watch)
+        if not (scratch / "output.ipynb").exists():
+            if "DeadKernelError" not in log:
+                raise BuildError(f"papermill could not run chapter {source.stem}:\n{log[-2000:]}")
+            number = running - 1 if values else running  # papermill counts its own cell too
+            cause = "The kernel died. It may have run out of memory."
+            raise BuildError(_failure(source.stem, notebook, number, cause))
+        executed = notebooks.read(scratch / "output.ipynb")
 
-
-def declared(path: Path) -> dict[str, parameters.Parameter]:
-    """The parameters of a notebook."""
-    cells = tagged(read(path), "parameters")
-    if not cells:
-        raise BuildError(f"{path} has no cell with the tag 'parameters'")
-    return parameters.declared(cells[0].source)
-
-
-def small_values(sources: Sources) -> dict[str, dict[str, Any]]:
-    """The parameters of ``ci.yml``, by chapter."""
-    small = yaml.safe_load((sources.book / "ci.yml").read_text(encoding="utf-8"))
-    return {
-        path.stem: parameters.convert(declared(path), small[path.stem])
-        for path in sources.chapters()
-        if path.stem in small
-    }
+    _remove_papermills_cells(executed)
+    for number, cell in enumerate(executed.cells, start=1):
+        cell.metadata.pop("execution", None)  # times of day, which readers have no use for
+        if cell.metadata.pop("papermill")["exception"]:
+            raise BuildError(_failure(source.stem, executed, number, _exception(cell)))
+    # One cell is to show the values. Otherwise papermill's would override a reader's later edits.
+    notebooks.write_values(executed, values)
+    executed.metadata.papermill = {"version": executed.metadata.papermill.version}
+    executed.metadata.papermill["parameters"] = dict(values)
+    return executed
 
 
 def environment() -> dict[str, str]:
@@ -71,48 +92,56 @@ def environment() -> dict[str, str]:
     }
 
 
-def prepared(source: Path, values: Mapping[str, Any]) -> Any:
-    """The notebook `source`, with `values` written into its parameters cell."""
-    notebook = read(source)
-    copies.restore(notebook)
-    for cell in tagged(notebook, "injected-parameters"):  # papermill's would override ours
-        notebook.cells.remove(cell)
-    write_values(notebook, values)
-    return notebook
+def _define_kernel(scratch: Path, modules: Path) -> None:
+    """Define the kernel "lribook": this interpreter, able to import from the folder `modules`."""
+    # The folder comes last on the path, so that a reader's own random.py cannot break the kernel.
+    start_up = f"__import__('sys').path.append({str(modules.resolve())!a})"
+    command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
+    command.append(f"--IPKernelApp.exec_lines={start_up}")
+    kernel = {"argv": command, "display_name": "lribook", "language": "python"}
+    path = scratch / "kernels" / "lribook" / "kernel.json"
+    path.parent.mkdir(parents=True)
+    path.write_text(json.dumps(kernel), encoding="utf-8")
 
 
-def write_values(notebook: Any, values: Mapping[str, Any]) -> None:
-    for cell in tagged(notebook, "parameters"):
-        cell.source = parameters.with_values(cell.source, values)
+def _run_papermill(
+    scratch: Path, folder: Path, env: Mapping[str, str], watch: Callable[[int], None]
+) -> tuple[str, int]:
+    """Run papermill on the files in `scratch`. Return its log, and the last cell that it began."""
+    # The reader's IPython start-up files stay out, and temporary files go with the folder.
+    private = dict.fromkeys(["JUPYTER_PATH", "IPYTHONDIR", "TMPDIR"], str(scratch))
+    env = {**environment(), **QUIET, **env, **private, CALLERS_FOLDER: os.getcwd()}
+    command = [*PAPERMILL, f"--cwd={folder.resolve()}"]
+    log, running, finished = "", 0, False
+    with (
+        ProcessTree(command, scratch, env, output=scratch / "log") as papermill,
+        open(scratch / "log", encoding="utf-8", errors="replace") as file,
+    ):
+        while not finished:
+            watch(running)
+            time.sleep(POLL)
+            finished = papermill.has_ended()
+            log = log[-10_000:] + file.read()
+            running = max([running, *map(int, CELL_STARTED.findall(log))])
+    return log, running
 
 
-def execute(
-    source: Path, notebook: Any, env: Mapping[str, str], folder: Path, watch: Callable[[int], None]
-) -> None:
-    """Fill in the outputs of `notebook`, which runs in `folder`. `watch` is that of `kernel.run`.
-
-    As in JupyterLab, the notebook can import the modules beside its file `source`.
-    """
-    chapter = source.stem
-    env = {**environment(), **QUIET, **env, CALLERS_FOLDER: os.getcwd()}
-    with tempfile.TemporaryFile("w+", errors="replace") as log:
-        try:
-            kernel.run(notebook, env, source.parent, watch, cwd=folder, stdout=log, stderr=log)
-        except CellExecutionError as error:
-            raise BuildError(_failure(chapter, notebook, error)) from None
-        except RuntimeError as error:  # the kernel died, or never started
-            log.seek(0)
-            raise BuildError(f"chapter {chapter} failed: {error}\n{log.read()[-2000:]}") from None
+def _remove_papermills_cells(notebook: Any) -> None:
+    """Remove the cell with papermill's values, and its notes about an error."""
+    for tag in ("injected-parameters", "papermill-error-cell-tag"):
+        for cell in notebooks.tagged(notebook, tag):
+            notebook.cells.remove(cell)
 
 
-def _failure(chapter: str, notebook: Any, error: CellExecutionError) -> str:
-    number, cell = next(
-        (number, cell)
-        for number, cell in enumerate(notebook.cells, start=1)
-        if any(output.output_type == "error" for output in cell.get("outputs", ()))
-    )
-    cause = re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}")
+def _exception(cell: Any) -> str:
+    """What a cell has raised. For a missing module, the line that installs it follows."""
+    errors = [f"{out.ename}: {out.evalue}" for out in cell.outputs if out.output_type == "error"]
+    cause = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(errors))  # without the terminal's colours
     if missing := re.search(r"No module named '(\w+)", cause):
         cause += extras.advice(missing[1])
-    first = cell.source.splitlines()[0]
+    return cause
+
+
+def _failure(chapter: str, notebook: Any, number: int, cause: str) -> str:
+    first = notebook.cells[number - 1].source.partition("\n")[0]
     return f"chapter {chapter} failed in cell {number}, which begins\n    {first}\n{cause}"

@@ -25,7 +25,8 @@ AFTERWARDS = ("index",)  # its solves are in the cache once nrli1 has run
 ALONE = ("performance",)  # it measures the machine
 
 Job = TypeVar("Job")
-Execute = Callable[[Path, Any, Mapping[str, str], Path], None]  # `execution.execute`, watched
+# `execution.execute` without its last argument
+Execute = Callable[[Path, Mapping[str, Any], Mapping[str, str], Path], Any]
 
 
 def execute_all(sources: list[Path], folder: Path, values: Mapping[str, Mapping[str, Any]]) -> None:
@@ -41,8 +42,7 @@ def execute_all(sources: list[Path], folder: Path, values: Mapping[str, Mapping[
         entry = None if values else notebook_cache.entry(source)
         if notebook_cache.restore(entry, target):
             return f"{source.stem:12} unchanged"
-        notebook = execution.prepared(source, values.get(source.stem, {}))
-        execute(source, notebook, env, Path())
+        notebook = execute(source, values.get(source.stem, {}), env, Path())
         if faults := sentences.Report(notebook).faults:
             raise BuildError("\n    ".join([f"claims of {source.stem} lack a sentence:", *faults]))
         nbformat.write(notebook, target)
@@ -66,10 +66,11 @@ def side_by_side(work: Callable[[Job, Execute], str], jobs: Sequence[Job]) -> No
         if stopping.is_set():
             raise CancelledError
 
-    def execute(source: Path, notebook: Any, env: Mapping[str, str], folder: Path) -> None:
-        execution.execute(
-            source, notebook, {"LRI_JOBS": str(cores // workers), **env}, folder, watch
-        )
+    def execute(
+        source: Path, values: Mapping[str, Any], env: Mapping[str, str], folder: Path
+    ) -> Any:
+        env = {"LRI_JOBS": str(cores // workers), **env}
+        return execution.execute(source, values, env, folder, watch)
 
     pool = ThreadPoolExecutor(workers)
     try:

@@ -10,7 +10,7 @@ from urllib.request import url2pathname
 from ..errors import BuildError
 
 MODULES = {
-    "book": ("yaml", "nbformat", "nbclient", "ipykernel", "jupyter_book", "jupyterlab"),
+    "book": ("yaml", "nbformat", "papermill", "psutil", "ipykernel", "jupyter_book", "jupyterlab"),
     "fast": ("numba", "pyfftw"),
     "dask": ("dask", "distributed"),
 }

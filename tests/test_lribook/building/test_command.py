@@ -15,8 +15,9 @@ from commands import ROOT, eventually, shown, stub_book
 
 from lribook.building import site
 from lribook.building.command import main
-from lribook.building.running import execution
+from lribook.building.running import notebooks
 from lribook.building.system import extras
+from lribook.chapters import parameters
 
 EXPORTING = """
 import os, pathlib
@@ -83,9 +84,9 @@ def test_a_rerun_then_a_failed_one_then_one_of_an_edited_copy(run, capsys, monke
     out = Path("eps{0.1} [a]/🌊")
     monkeypatch.setenv("LRI_PROGRESS", "1")
     run("rerun", "stub", "-p", "T", "-1/2", "-p", "data_file", "🌊 'é'.csv", "--out", str(out))
-    assert "cell 0 of 3" in capsys.readouterr().err
+    assert "cell 0 of 4" in capsys.readouterr().err
     assert shown(out / "stub.ipynb") == "-0.5 🌊 'é'.csv\n"
-    assert execution.declared(out / "stub.ipynb")["T"].default == "-0.5"
+    assert notebooks.declared(out / "stub.ipynb")["T"].default == "-0.5"
 
     monkeypatch.setenv("LRI_PROGRESS", "0")
     with pytest.raises(SystemExit, match="stub failed in cell 3, which begins\n.*\nZeroDivision"):
@@ -99,7 +100,38 @@ def test_a_rerun_then_a_failed_one_then_one_of_an_edited_copy(run, capsys, monke
     run("rerun", "mine.ipynb", "-p", "export", "figures", "--out", str(out))
     assert Path("figures/time.csv").read_text() == "-8.0"
     assert Path("figures/earlier-1/time.csv").read_text() == "mine"
-    assert execution.declared(out / "mine.ipynb")["export"].default == "'figures'"
+    assert notebooks.declared(out / "mine.ipynb")["export"].default == "'figures'"
+
+
+def test_papermill_gets_the_values_and_no_text_is_evaluated(run, tmp_path):
+    stub_book(tmp_path / "project", "print(In[2])", "print(data_file)")
+    text = '\\"; open("proof", "w"); "{T}'
+    run("rerun", "stub", "-p", "T", "1e-5", "-p", "data_file", text, "--out", "out")
+    assert shown("out/stub.ipynb").startswith(f"{parameters.INJECTED}T = 1e-05\n")
+    assert shown("out/stub.ipynb").endswith(f"\n{text}\n") and not Path("proof").exists()
+    saved = notebooks.read("out/stub.ipynb")
+    assert saved.metadata.papermill.parameters == {"T": 1e-5, "data_file": text}
+    assert "input_path" not in saved.metadata.papermill  # the folder of the build stays private
+
+
+def test_a_computed_default_follows_the_value_that_it_reads(run, tmp_path):
+    path = stub_book(tmp_path / "project", "print(T, half)") / "book" / "stub.ipynb"
+    notebook = notebooks.read(path)
+    notebook.cells[1].source += "\nhalf: float = T / 2  # another time"
+    nbformat.write(notebook, path)
+    run("rerun", "stub", "-p", "T", "3", "--out", "out")
+    assert shown("out/stub.ipynb") == "3.0 1.5\n"
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [("import os; os._exit(1)", "The kernel died"), ("raise SystemExit(0)", "SystemExit: 0")],
+)
+def test_a_cell_that_ends_the_kernel_is_named(run, tmp_path, code, cause):
+    stub_book(tmp_path / "project", "pass", code, "pass")
+    with pytest.raises(SystemExit) as stop:
+        run("rerun", "stub", "-p", "T", "2")
+    assert f"failed in cell 4, which begins\n    {code}\n{cause}" in str(stop.value)
 
 
 @pytest.mark.parametrize("command", [["site"], ["rerun", "stub"]])
@@ -214,7 +246,7 @@ def test_a_lost_sentence_fails_a_build(run, tmp_path):
 
 def test_a_false_sentence_fails_on_a_seed_but_not_in_a_suggested_rerun(run, tmp_path, capsys):
     path = stub_book(tmp_path / "project", CLAIMING) / "book" / "stub.ipynb"
-    notebook = execution.read(path)
+    notebook = notebooks.read(path)
     notebook.cells[1].source += "\nseed: int = 0  # which data"
     notebook.cells[0].source += "\n\nAnd later? `lribook rerun stub -p T 2`"
     notebook.cells[0].metadata.tags = ["reruns"]

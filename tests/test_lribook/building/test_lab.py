@@ -14,7 +14,7 @@ from nbformat import v4
 from playwright.sync_api import expect
 
 from lribook.building.command import main
-from lribook.building.running import execution
+from lribook.building.running import notebooks
 from lribook.building.text import cells, copies
 from lribook.building.text.exercises import without_solutions
 from lribook.building.text.sentences import LIVE
@@ -72,7 +72,7 @@ def test_the_copies_of_the_book():
 
 def words(notebook):
     text = "\n\n".join(cell["source"] for cell in notebook["cells"])
-    plain = execution.LINK.sub(r"\1", LIVE.sub("", text))
+    plain = notebooks.LINK.sub(r"\1", LIVE.sub("", text))
     return [word for word in plain.split() if word not in ("**Hint.**", "**Solution.**")]
 
 
@@ -81,9 +81,9 @@ def test_without_solutions_the_book_lacks_no_name():
     done = python("-m", "ruff", "check", "--isolated", "--select=F821", "lri-exercises")
     assert done.returncode == 0, done.stdout
     for source in CHAPTERS:
-        full, bare = (execution.read(p) for p in (source, Path("lri-exercises", source.name)))
-        assert not execution.tagged(bare, "solution")
-        assert len(execution.tagged(bare, "answer")) == 2 * len(execution.tagged(full, "exercise"))
+        full, bare = (notebooks.read(p) for p in (source, Path("lri-exercises", source.name)))
+        assert not notebooks.tagged(bare, "solution")
+        assert len(notebooks.tagged(bare, "answer")) == 2 * len(notebooks.tagged(full, "exercise"))
 
 
 def test_a_copy_is_never_replaced_and_solutions_are_not_handed_out_by_mistake():
@@ -98,7 +98,7 @@ def test_a_copy_is_never_replaced_and_solutions_are_not_handed_out_by_mistake():
 
 def two_chapters(root):
     path = stub_book(root) / "book" / "stub.ipynb"
-    stub = execution.read(path)
+    stub = notebooks.read(path)
     stub.cells += lesson()
     nbformat.write(stub, path)
     texts = ["# First", *["Filler.\n\n" * 9] * 9, "## Late\n\nFar down: $$a \\tag{1.1}$$"]

@@ -1,0 +1,60 @@
+"""Read a notebook and its parameters."""
+
+import re
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+import yaml
+
+from ...chapters import parameters
+from ..errors import BuildError
+from ..system.sources import Sources
+
+LINK = re.compile(r"\[([^][]+)\]\(\w+\.(?:ipynb|md)[^)]*\)")  # from one page to another
+KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+LANGUAGE = {"name": "python", "pygments_lexer": "ipython3"}
+
+
+def read(path: Path | str) -> Any:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about cell ids, which are mended below
+            notebook = nbformat.reads(Path(path).read_text(encoding="utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise BuildError(f"{path} is not a readable notebook: {error}") from None
+    notebook.nbformat_minor = max(notebook.nbformat_minor, 5)  # the first with cell ids
+    for number, cell in enumerate(notebook.cells):
+        cell.setdefault("id", f"cell-{number}")
+    notebook.metadata.setdefault("kernelspec", nbformat.from_dict(KERNEL))
+    notebook.metadata.setdefault("language_info", nbformat.from_dict(LANGUAGE))
+    return notebook
+
+
+def tagged(notebook: Any, tag: str) -> list[Any]:
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
+
+
+def declared(path: Path) -> dict[str, parameters.Parameter]:
+    """The parameters of a notebook."""
+    cells = tagged(read(path), "parameters")
+    if not cells:
+        raise BuildError(f"{path} has no cell with the tag 'parameters'")
+    return parameters.declared(cells[0].source)
+
+
+def small_values(sources: Sources) -> dict[str, dict[str, Any]]:
+    """The parameters of ``ci.yml``, by chapter."""
+    small = yaml.safe_load((sources.book / "ci.yml").read_text(encoding="utf-8"))
+    return {
+        path.stem: parameters.convert(declared(path), small[path.stem])
+        for path in sources.chapters()
+        if path.stem in small
+    }
+
+
+def write_values(notebook: Any, values: Mapping[str, Any]) -> None:
+    """Show `values` in the parameters cell, in place of its defaults."""
+    for cell in tagged(notebook, "parameters"):
+        cell.source = parameters.with_values(cell.source, values)
