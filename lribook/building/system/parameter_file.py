@@ -1,6 +1,7 @@
 """A YAML file of parameters, read as text: YAML's own numbers would turn 0,05 into 0 and 5."""
 
-from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from ...chapters.parameters import ParameterError
 
 MAX_BYTES = 2**18
 MAX_ITEMS = 10_000  # in one list
+FLAT_ONLY = "the limit is one value or one flat list"
 
 
 def read(path: Path) -> dict[str, Any]:
@@ -22,69 +24,55 @@ def read(path: Path) -> dict[str, Any]:
         raise ParameterError(f"{path} is beyond the limit of {MAX_BYTES // 1024} KiB")
     text = decode(raw).replace("\xa0", " ").expandtabs()
     try:
-        return _Reader(yaml.parse(text, Loader=yaml.BaseLoader)).entries()
+        return _entries(text)
+    except RecursionError:
+        raise ParameterError(f"{path} has a section or a nested list: {FLAT_ONLY}") from None
     except yaml.YAMLError as error:
         raise ParameterError(f"{path} is not valid YAML: {error}") from None
     except ParameterError as error:
         raise ParameterError(f"{path} {error}") from None
 
 
-class _Reader:
-    """Follows the parser's events, and so refuses nesting before any of it is built."""
+def _entries(text: str) -> dict[str, Any]:
+    """Read YAML's tree of nodes. In it, an alias is the same node as its anchor, and no copy."""
+    entries: dict[str, Any] = {}
+    value_of = cache(_value)  # many aliases may name one long list
+    for document in yaml.compose_all(text, Loader=yaml.BaseLoader):
+        if document.value == "":
+            continue
+        if not isinstance(document, yaml.MappingNode):
+            raise ParameterError("must hold lines like 'eps: 0.1'")
+        for key, node in document.value:
+            name = _scalar(key, within=key)
+            if name in entries:
+                raise ParameterError(f"sets {name} twice")
+            entries[name] = value_of(node)
+    return entries
 
-    def __init__(self, events: Iterator[Any]) -> None:
-        self._events = (
-            e for e in events if isinstance(e, yaml.NodeEvent | yaml.CollectionEndEvent)
-        )
-        self._anchors: dict[str | None, Any] = {}
 
-    def entries(self) -> dict[str, Any]:
-        entries: dict[str, Any] = {}
-        for root in self._events:
-            if isinstance(root, yaml.ScalarEvent) and not root.value:
-                continue  # an empty document
-            if not isinstance(root, yaml.MappingStartEvent):
-                raise ParameterError("must hold lines like 'eps: 0.1'")
-            for key in self._members():
-                name = self._scalar(key)
-                if name in entries:
-                    raise ParameterError(f"sets {name} twice")
-                entries[name] = self._value(name, next(self._events))
-        return entries
+def _value(node: yaml.Node) -> str | list[str]:
+    if not isinstance(node, yaml.SequenceNode):
+        return _scalar(node, within=node)
+    items = [_scalar(item, within=node) for item in node.value]
+    if len(items) > MAX_ITEMS:
+        raise ParameterError(f"has a list beyond the limit of {MAX_ITEMS} items {_line(node)}")
+    if sum(map(len, items)) > MAX_BYTES:  # aliases can repeat a long text
+        raise ParameterError(f"has more than {MAX_BYTES // 1024} KiB of text {_line(node)}")
+    if not (node.flow_style and items):
+        return items
+    # A list in brackets stays text: a comma with no space after it may be a decimal comma.
+    typed = items[0]
+    for before, item in pairwise(node.value):
+        comma = "," if item.start_mark.index == before.end_mark.index + 1 else ", "
+        typed += comma + item.value
+    return f"[{typed}]"
 
-    def _members(self) -> Iterator[Any]:
-        while not isinstance(event := next(self._events), yaml.CollectionEndEvent):
-            yield event
 
-    def _value(self, name: str, event: Any) -> Any:
-        if isinstance(event, yaml.AliasEvent) and event.anchor in self._anchors:
-            return self._anchors[event.anchor]
-        if not isinstance(event, yaml.SequenceStartEvent):
-            return self._scalar(event)
-        items: list[str] = []
-        typed, end = "", 0  # whether a space follows a comma tells a list from a decimal comma
-        for member in self._members():
-            if len(items) == MAX_ITEMS:
-                raise ParameterError(f"gives {name} more than the limit of {MAX_ITEMS} items")
-            items.append(self._scalar(member))
-            typed += ("," if member.start_mark.index == end + 1 else ", ") + items[-1]
-            end = member.end_mark.index
-            if len(typed) > MAX_BYTES:  # aliases can repeat a long text
-                raise ParameterError(f"gives {name} more than {MAX_BYTES // 1024} KiB of text")
-        self._anchors[event.anchor] = f"[{typed.lstrip(', ')}]" if event.flow_style else items
-        return self._anchors[event.anchor]
+def _scalar(node: yaml.Node, within: yaml.Node) -> str:
+    if not isinstance(node, yaml.ScalarNode):
+        raise ParameterError(f"has a section or a nested list {_line(within)}: {FLAT_ONLY}")
+    return node.value
 
-    def _scalar(self, event: Any) -> str:
-        where = f"in line {event.start_mark.line + 1}"
-        if isinstance(event, yaml.ScalarEvent):
-            self._anchors[event.anchor] = event.value
-            return event.value
-        if isinstance(event, yaml.AliasEvent):
-            if event.anchor not in self._anchors:
-                raise ParameterError(f"uses *{event.anchor} {where}, but defines no such anchor")
-            value = self._anchors[event.anchor]
-            if isinstance(value, str) and not value.startswith("["):
-                return value
-        raise ParameterError(
-            f"has a section or a nested list {where}: the limit is one value or one flat list"
-        )
+
+def _line(node: yaml.Node) -> str:
+    return f"in line {node.start_mark.line + 1}"
