@@ -43,17 +43,17 @@ sweep: install
 	$(BIN)/pytest -n 2 tests/test_live/sweep.py
 
 live-benchmark: book
-	$(BIN)/python scripts/live_benchmark.py
-	$(BIN)/python scripts/python_benchmark.py
+	$(BIN)/python -m lribook.benchmark.browser.live_figures
+	$(BIN)/python -m lribook.benchmark.browser.python_cells
 
 front-page: book
-	$(BIN)/python scripts/front_page.py
+	$(BIN)/python -m lribook.benchmark.browser.front_page
 
-lint-js: node_modules/.package-lock.json
-	npm run lint
+lint-js: book/node_modules/.package-lock.json
+	npm --prefix book run lint
 
-node_modules/.package-lock.json: package-lock.json
-	npm ci
+book/node_modules/.package-lock.json: book/package-lock.json
+	npm --prefix book ci
 
 install: .venv/installed
 

@@ -2,7 +2,7 @@ title: Low-regularity integrators
 author: the lri contributors. An independent work, not by the paper's authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, build, node_modules, tests, lri, lribook, README.md]
+exclude_patterns: [".*", "**/.ipynb_checkpoints", _build, build, book/node_modules, tests, lri, lribook, README.md]
 
 execute:
   execute_notebooks: auto # book/build.py executes the chapters itself, and switches this off

@@ -1,7 +1,7 @@
 """What the book's notebooks need beside `lri`, and the tools that build the book.
 
 It is installed with `lri`, so that a downloaded notebook runs from any folder. A notebook calls
-`chapters`, `checks` and `benchmark`, and none of these imports `building`.
+`chapters`, `checks` and `benchmark`, and none of that code imports `building`.
 """
 
 from lri.plots.layout import legend, subplots

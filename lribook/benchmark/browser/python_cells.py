@@ -1,6 +1,6 @@
 """Measure Python in the page: what it loads, how long a Run takes, and how the page scrolls.
 
-Usage: python scripts/python_benchmark.py [SITE]
+Usage: python -m lribook.benchmark.browser.python_cells [SITE]
 
 Each chapter is opened over the loopback address, with an empty cache. Its first Run is that of
 its first check, and starts Python. Then every check of the page is run. Sizes are after gzip, as
@@ -17,9 +17,9 @@ from urllib.parse import urlsplit
 
 import numpy as np
 from playwright.sync_api import Browser, Locator
-from reader import chromium, site
 
-from lribook.building.browser.server import serving
+from ...building.browser.server import serving
+from .chromium import chromium, site
 
 PYTHON = re.compile(r"/_static/(python/[^/]+|live/python/worker\.js)$")
 TARGETS = {"before Run: MB": 0, "first Run: MB": 15, "first Run: s": 5, "slowest later: s": 3}

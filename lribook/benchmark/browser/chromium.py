@@ -1,4 +1,4 @@
-"""Chromium on the built book, for the scripts beside this one."""
+"""Chromium on the built book, for the modules beside this one."""
 
 import os
 import shutil
@@ -9,12 +9,12 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
-ROOT = Path(__file__).resolve().parent.parent
+from ...building.system.sources import Sources
 
 
 def site() -> Path:
     """The site that the command line names, or the one that `make book` writes."""
-    folder = Path(sys.argv[1]) if sys.argv[1:] else ROOT / "_build" / "html"
+    folder = Path(sys.argv[1]) if sys.argv[1:] else Sources().results / "html"
     if not (folder / "book" / "index.html").is_file():
         sys.exit(f"there is no site in {folder}: run make book, or name the folder of a built site")
     return folder.resolve()

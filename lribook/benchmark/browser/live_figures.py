@@ -1,6 +1,6 @@
 """Measure how the live figures answer a slider, and how their pages scroll during a run.
 
-Usage: python scripts/live_benchmark.py [SITE]
+Usage: python -m lribook.benchmark.browser.live_figures [SITE]
 
 All times are in milliseconds. An answer lasts from a key press on the slider to the end of the
 first frame in which the figure is drawn anew; the rest of a long run fills in after that.
@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 from playwright.sync_api import Browser, Page
-from reader import address, chromium
+
+from .chromium import address, chromium
 
 PRESSES = 20
 SCROLLED_FRAMES = 120

@@ -1,14 +1,16 @@
 """Make the README's picture: the front page, after a race for each of four values of ε.
 
-Usage: python scripts/front_page.py [SITE]
+Usage: python -m lribook.benchmark.browser.front_page [SITE]
 """
 
 import io
 
 from PIL import Image
-from reader import ROOT, address, chromium
 
-PICTURE = ROOT / "front-page.png"
+from ...building.system.sources import Sources
+from .chromium import address, chromium
+
+PICTURE = Sources().book / "front-page.png"
 SLIDER_POSITIONS = (0, 4, 12, 8)  # ε = 1/16, 1/8, 1/2 and 1/4
 MARGIN = 16
 
