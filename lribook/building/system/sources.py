@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import BuildError
 
 PACKAGE = Path(__file__).resolve().parents[2]
-INSTALLED = PACKAGE / "_book"  # setup.py copies the sources here when it builds a wheel
+INSTALLED = PACKAGE / "_book"  # a wheel has the book here; see pyproject.toml
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import csv
 import re
 import shutil
 import subprocess
+import tarfile
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,12 @@ from commands import ROOT, python, stub_book
 
 import lri
 
-TOP = ("pyproject.toml", "setup.py", "MANIFEST.in", "README.md", "LICENSE")
+TOP = ("pyproject.toml", ".gitignore", "README.md", "LICENSE")
 BOOK = ("_config.yml", "_toc.yml")
+TOOLS = "build.py eslint.config.mjs front-page.png package.json package-lock.json tsconfig.json"
+LITTER = """book/stray.ipynb book/stray.md book/stray.csv book/_build/html/stray.js
+book/.ipynb_checkpoints/stray.ipynb book/node_modules/stray/index.js build/lib/lri/stray.py
+lri/stray.npz lri/__pycache__/stray.nbi lri/.ipynb_checkpoints/stray.py lribook/stray.py.orig"""
 CHAPTER = """
 import lri, lribook
 page = lribook.Chapter(globals())
@@ -40,56 +45,66 @@ def files(folder):
     return {
         path.relative_to(folder): path.read_bytes()
         for path in paths
-        if not any(
-            part.startswith((".", "__pycache__", "_build"))
-            for part in path.relative_to(folder).parts
-        )
+        if "__pycache__" not in path.parts
     }
 
 
 @pytest.fixture
 def clone(tmp_path):
     for name in ("lri", "lribook", "book"):
-        litter = shutil.ignore_patterns("__pycache__", ".*")
+        litter = shutil.ignore_patterns("__pycache__", ".*", "node_modules", "_build")
         shutil.copytree(ROOT / name, tmp_path / "clone" / name, ignore=litter)
     for name in TOP + BOOK:
         shutil.copy(ROOT / name, tmp_path / "clone")
     return tmp_path / "clone"
 
 
-def install(package, clone):
-    """Install read-only, and check that every source file of the clone has arrived."""
+def sources_then_litter(clone):
+    """The files that an installed package must have. Then the clone gets its `LITTER`."""
+    expected = {Path("lribook/_book", name): (clone / name).read_bytes() for name in BOOK}
+    for folder, target in ("lri", "lri"), ("lribook", "lribook"), ("book", "lribook/_book/book"):
+        expected |= {target / name: content for name, content in files(clone / folder).items()}
+    for name in TOOLS.split():
+        del expected[Path("lribook/_book/book", name)]
+    for name in LITTER.split():
+        (clone / name).parent.mkdir(parents=True, exist_ok=True)
+        (clone / name).touch()
+    return expected
+
+
+def install(package, expected):
+    """Install read-only, and check that the `expected` files have arrived, and no others."""
     target = Path("site-packages").resolve()
     offline = ["--no-deps", "--no-index", "--no-build-isolation", "--no-compile"]
     done = python("-m", "pip", "install", *offline, "--target", target, package)
     assert done.returncode == 0, done.stderr
-    book = files(clone / "book")
-    del book[Path("build.py")]
-    book = {"_book/book" / name: content for name, content in book.items()}
-    book |= {Path("_book", name): (clone / name).read_bytes() for name in BOOK}
-    assert files(target / "lri") == files(clone / "lri")
-    assert files(target / "lribook") == files(clone / "lribook") | book
+    found = files(target)
+    ours = [name for name in found if not name.parts[0].endswith(("bin", ".dist-info"))]
+    assert {name: found[name] for name in ours} == expected
     for path in target.rglob("*"):
         path.chmod(path.stat().st_mode & ~0o222)
     return target
 
 
 def test_the_wheel_reruns_a_chapter_on_a_readers_data(clone):
-    stub_book(clone, CHAPTER)
+    stub_book(clone, CHAPTER).joinpath("book/stub.ipynb").replace(clone / "book/os18.ipynb")
+    expected = sources_then_litter(clone)
     done = python("-m", "build", "--no-isolation", clone)  # by way of the source archive
     assert done.returncode == 0, done.stderr
-    target = install(*(clone / "dist").glob("*.whl"), clone)
+    with tarfile.open(*(clone / "dist").glob("*.tar.gz")) as archive:
+        assert [name for name in archive.getnames() if "stray" in name] == []
+    target = install(*(clone / "dist").glob("*.whl"), expected)
     installed = files(target)
     x = np.arange(128) / 4
     np.savetxt("mine.csv", np.c_[x, np.cos(np.pi * x / 16) + 0.75 * np.cos(2.5 * np.pi * x)])
     Path("p.yml").write_text("T: 5\r\ndata_file: mine.csv:x,u", "utf-16")
-    command = [target / "bin" / "lribook", "rerun", "stub", "-f", "p.yml", "-p", "T", "1/2"]
+    command = [target / "bin" / "lribook", "rerun", "os18", "-f", "p.yml", "-p", "T", "1/2"]
     done = python(*command, PYTHONPATH=target, LRI_BACKEND="numpy")
     assert done.returncode == 0, done.stderr
     assert files(target) == installed
 
-    out = Path("_build/rerun/stub")
-    page = (out / "book" / "stub.html").read_text(encoding="utf-8")
+    out = Path("_build/rerun/os18")
+    page = (out / "book" / "os18.html").read_text(encoding="utf-8")
     for note in ("the period 32. It is rescaled to 2π", "On 32 modes, 60% of your data is cut off"):
         assert note in page and note in done.stderr
     plain = " ".join(re.sub(r"</?span[^>]*>", "", page).split())  # a link would be left
@@ -109,10 +124,11 @@ def test_the_wheel_reruns_a_chapter_on_a_readers_data(clone):
 
 
 def test_from_git_and_without_the_extras(clone):
+    expected = sources_then_litter(clone)
     git = ["git", "-C", clone, "-c", "user.name=test", "-c", "user.email=test@example.org"]
     for command in ("init -q", "add .", "commit -q --no-gpg-sign -m test"):
         subprocess.run([*git, *command.split()], check=True)
-    target = install(f"git+{clone.as_uri()}", clone)
+    target = install(f"git+{clone.as_uri()}", expected)
     done = python("-c", WITHOUT_EXTRAS, PYTHONPATH=target)
     paths = [str(target / name / "__init__.py") for name in ("lri", "lribook")]
     assert done.stdout.splitlines()[:3] == [*paths, "2"], done.stderr
