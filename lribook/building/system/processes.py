@@ -9,6 +9,7 @@ from pathlib import Path
 import psutil
 
 GRACE = 1.0  # seconds that a process has to end by itself, once it is asked to
+SEARCH_EVERY = 1.0  # seconds; a search for descendants reads the system's whole table of processes
 
 
 class ProcessTree:
@@ -32,19 +33,26 @@ class ProcessTree:
                 start_new_session=True,
             )
         self._members = {self._root}
+        self._next_search = 0.0
 
     def has_ended(self) -> bool:
         """Whether the command has ended. Call this often, since it also notes new descendants."""
+        if time.monotonic() > self._next_search:
+            self._note_descendants()
+        return self._root.poll() is not None
+
+    def _note_descendants(self) -> None:
+        """Remember them now: a process whose parent has died can no longer be found."""
+        self._next_search = time.monotonic() + SEARCH_EVERY
         with suppress(psutil.NoSuchProcess):
             self._members.update(self._root.children(recursive=True))
-        return self._root.poll() is not None
 
     def __enter__(self) -> "ProcessTree":
         return self
 
     def __exit__(self, *exception: object) -> None:
         # Ask first: joblib's resource tracker outlives the workers to free their shared memory.
-        self.has_ended()
+        self._note_descendants()
         for process in self._members:
             with suppress(psutil.Error):
                 process.terminate()
