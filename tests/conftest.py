@@ -11,6 +11,9 @@ import pytest
 from commands import build
 from playwright.sync_api import sync_playwright
 
+CHROMIUM = ["chromium-headless-shell", "chromium"]
+NO_OTHER_HOSTS = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
+
 
 def pytest_collection_modifyitems(items):
     """The group "site" starts the build. Other tests of the site come last, on any worker."""
@@ -42,12 +45,14 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    path = shutil.which(os.environ.get("CHROMIUM", "chromium"))
+    """The headless shell is Chromium without its windows, and opens a page in half the time."""
+    names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else CHROMIUM
+    path = next(filter(None, map(shutil.which, names)), None)
     if path is None:
         reason = "there is no Chromium: install it, or set CHROMIUM to its command"
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
     with sync_playwright() as playwright:
-        flags = ["--disable-background-networking", "--disable-quic"]
+        flags = ["--disable-background-networking", "--disable-quic", NO_OTHER_HOSTS]
         yield playwright.chromium.launch(executable_path=path, args=flags)
 
 

@@ -20,22 +20,40 @@ def address(browser, site):
         yield served
 
 
+@pytest.fixture(scope="module")
+def tab(browser, address):
+    """One tab for all tests, which loads the scripts and the fonts only once."""
+    tab = browser.new_page(base_url=address, has_touch=True)
+    tab.set_default_navigation_timeout(120_000)  # a long chapter, on a busy machine
+    return tab
+
+
 @pytest.fixture
-def page(browser, address):
-    """A page that fails its test on an outside request, a missing file or a script error."""
-    page, faults = browser.new_page(viewport=DESKTOP, base_url=address, has_touch=True), []
-
-    def refuse(route):
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    page.set_default_navigation_timeout(120_000)  # a long chapter, on a busy machine
-    page.route(lambda url: not url.startswith(address), refuse)
-    page.on("response", lambda r: r.status >= 400 and faults.append(f"{r.status}: {r.url}"))
-    page.on("pageerror", lambda e: faults.append(e.message))
-    yield page
-    page.close()
+def page(tab, address):
+    """The tab, which fails the test on an outside request, a missing file or a script error."""
+    faults = []
+    listeners = {
+        "request": lambda r: r.url.startswith(address) or faults.append(f"outside: {r.url}"),
+        "response": lambda r: r.status >= 400 and faults.append(f"{r.status}: {r.url}"),
+        "pageerror": lambda error: faults.append(error.message),
+    }
+    for event, listener in listeners.items():
+        tab.on(event, listener)
+    tab.set_viewport_size(DESKTOP)
+    tab.emulate_media(color_scheme="light")
+    yield tab
+    for event, listener in listeners.items():
+        tab.remove_listener(event, listener)
+    tab.goto("about:blank")
     assert faults == []
+
+
+@pytest.fixture
+def untypeset(page):
+    """The same without MathJax, which takes most of a page's time. `test_a_page` runs it."""
+    page.route("**/mathjax/**", lambda route: route.fulfill(content_type="text/javascript"))
+    yield page
+    page.unroute("**/mathjax/**")
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -43,9 +61,9 @@ def test_a_page(page, site, address, name):
     page.set_viewport_size(PHONE)
     page.goto(f"/book/{name}.html")
     page.evaluate("document.querySelectorAll('details').forEach(d => d.open = true)")
-    if formulas := page.locator("article .math").count():
-        expect(page.locator("article .math mjx-container")).to_have_count(formulas, timeout=60_000)
-    assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
+    page.evaluate("MathJax.startup.promise")
+    assert texts(page, "article .math:not(:has(mjx-container))") == []
+    assert texts(page, "mjx-merror, mjx-mtext[style*='red']") == []
 
     prose = page.evaluate(
         """() => {
@@ -56,23 +74,31 @@ def test_a_page(page, site, address, name):
         }"""
     )
     assert [mark for mark in ("$", "\\", ":::", "**", "](") if mark in prose] == []
-    output = "".join(
-        page.locator(".cell_output .stream, .cell_output .text_plain").all_inner_texts()
-    )
+    output = "".join(texts(page, ".cell_output .stream, .cell_output .text_plain"))
     assert [mark for mark in ("Warning", "step/s", "%|", " at 0x") if mark in output] == []
-    assert page.locator(".stderr, .traceback").count() == 0
+    assert texts(page, ".stderr, .traceback") == []
 
-    images = page.eval_on_selector_all("article img", "l => l.map(i => [i.naturalWidth, i.alt])")
+    images = each(page, "article img", "[e.naturalWidth, e.alt]")
     assert [alt for width, alt in images if not width or len(alt.split()) < 5] == []
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
 
-    for link in set(page.eval_on_selector_all("a[href]", "l => l.map(a => a.href)")):
+    for link in set(each(page, "a[href]", "e.href")):
         assert "mybinder" not in link and "colab" not in link  # this build has no address
         if link.startswith(address):
             parts = urlsplit(link)
             target = site / unquote(parts.path).lstrip("/")
             assert target.is_file(), link
             assert not parts.fragment or unquote(parts.fragment) in ids(target), link
+
+
+def each(page, selector, expression):
+    """An `expression` of each element `e`. Playwright's own selectors are slow on long pages."""
+    script = f"selector => [...document.querySelectorAll(selector)].map(e => {expression})"
+    return page.evaluate(script, selector)
+
+
+def texts(page, selector):
+    return each(page, selector, "e.textContent")
 
 
 @cache
@@ -87,6 +113,7 @@ def test_a_reference_lands_on_its_item_in_another_chapter(page):
     expect(page.locator("#equation-1-9")).to_be_in_viewport()
 
 
+@pytest.mark.usefixtures("untypeset")
 def test_panels_stack_on_a_phone_and_change_their_ink_in_the_dark(page):
     page.goto("/book/setting.html")
     panels = page.locator("#figure-1-2 img:visible")
@@ -122,6 +149,7 @@ def test_search(page):
     ).to_be_visible()
 
 
+@pytest.mark.usefixtures("untypeset")
 def test_the_phone_menu(page):
     page.set_viewport_size(PHONE)
     page.goto("/book/index.html")
@@ -132,6 +160,7 @@ def test_the_phone_menu(page):
     page.wait_for_url("**/bibliography.html")
 
 
+@pytest.mark.usefixtures("untypeset")
 def test_set_up_solutions_and_claims_are_folded_until_they_are_opened(page):
     page.goto("/book/setting.html")
     expect(page.locator("details.claims > summary")).to_contain_text("claims of this page hold")
@@ -142,6 +171,7 @@ def test_set_up_solutions_and_claims_are_folded_until_they_are_opened(page):
         expect(fold.locator("pre").first).to_be_visible()
 
 
+@pytest.mark.usefixtures("untypeset")
 def test_a_mark_shows_its_findings_to_the_mouse_the_keyboard_and_a_finger(page):
     page.goto("/book/setting.html")
     mark, findings = page.locator(".claim.holds > .claim-mark").first, page.get_by_role("tooltip")
@@ -161,6 +191,7 @@ def test_a_mark_shows_its_findings_to_the_mouse_the_keyboard_and_a_finger(page):
         expect(mark).to_have_attribute("aria-expanded", "false")
 
 
+@pytest.mark.usefixtures("untypeset")
 def test_the_notebook_download(page):
     page.goto("/book/performance.html")
     page.locator(".dropdown-download-buttons > button").hover()
