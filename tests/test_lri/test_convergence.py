@@ -1,5 +1,7 @@
 """Orders, symmetry, conservation and the laws in eps."""
 
+from functools import cache
+
 import numpy as np
 import pytest
 from oracles import CASES, CUBIC, ORDER, ode_solution, order, smooth
@@ -15,6 +17,17 @@ def observed_order(equation, w, t_end, scheme, exact, steps):
     return order(abs(taus), [(final - exact).norm(1) for final in finals])
 
 
+@cache
+def smooth_problem(equation, grid, t_end):
+    """Smooth data and the ODE solver's solution, which the tests of all schemes share."""
+
+    def waves(x, y, z=0):
+        return 0.3 + 0.3 * np.exp(1j * x) + 0.2j * np.cos(y + z)
+
+    w = smooth(grid) if grid.ndim == 1 else lri.Field.from_function(grid, waves)
+    return w, ode_solution(equation, w, t_end)
+
+
 HIGH = ["BlanesMoan6", "LawsonRK8"]  # at the steps of the others, their errors are round-off
 
 
@@ -22,8 +35,8 @@ HIGH = ["BlanesMoan6", "LawsonRK8"]  # at the steps of the others, their errors 
 @pytest.mark.parametrize(("n", "length", "t_end"), [(48, 2 * np.pi, 0.5), (45, 9.0, -0.5)])
 def test_order_against_an_ode_solver(kind, scheme, n, length, t_end):
     equation = lri.Cubic(0.7, focusing=t_end < 0) if kind is lri.Cubic else kind(0.5)
-    w, p = smooth(lri.Grid(n, length)), ORDER.get(scheme, 2)
-    exact = ode_solution(equation, w, t_end)
+    w, exact = smooth_problem(equation, lri.Grid(n, length), t_end)
+    p = ORDER.get(scheme, 2)
     # The last step is shortened. At order four, more steps would reach the ODE solver's error.
     steps = [40.5, 80.5] if p == 4 else [100.5, 200.5, 400.5]
     assert observed_order(equation, w, t_end, scheme, exact, steps) == pytest.approx(p, abs=0.15)
@@ -32,11 +45,8 @@ def test_order_against_an_ode_solver(kind, scheme, n, length, t_end):
 @pytest.mark.parametrize("scheme", [s for s in CUBIC if s not in ["Midpoint", *HIGH]])
 @pytest.mark.parametrize("shape", [(12, 14), (8, 9, 8)])
 def test_order_in_more_dimensions(scheme, shape):
-    def f(x, y, z=0):
-        return 0.3 + 0.3 * np.exp(1j * x) + 0.2j * np.cos(y + z)
-
-    w, equation = lri.Field.from_function(lri.Grid(shape), f), lri.Cubic(0.7)
-    exact = ode_solution(equation, w, 0.5)
+    equation = lri.Cubic(0.7)
+    w, exact = smooth_problem(equation, lri.Grid(shape), 0.5)
     found = observed_order(equation, w, 0.5, scheme, exact, [10, 20, 40])
     assert found == pytest.approx(ORDER.get(scheme, 2), abs=0.15)
 
@@ -67,8 +77,8 @@ def test_the_tableau_is_that_of_dop853():
 
 
 def test_one_sweep_has_order_two_and_many_converge():
-    equation, w = lri.Cubic(0.7), smooth(lri.Grid(48))
-    exact, one = ode_solution(equation, w, 0.5), lri.NRSLI2(sweeps=1)
+    equation, one = lri.Cubic(0.7), lri.NRSLI2(sweeps=1)
+    w, exact = smooth_problem(equation, lri.Grid(48), 0.5)
     assert observed_order(equation, w, 0.5, one, exact, [100, 200]) == pytest.approx(2, abs=0.15)
     for backend in ("numpy", "tuned"):
         one, many, converged = (
