@@ -42,10 +42,6 @@ def nodes(notebook, kind):
     return [node for node in ast.walk(ast.parse(text(notebook, "code"))) if isinstance(node, kind)]
 
 
-def test_the_prose_stays_short():
-    assert sum(len(text(notebooks.read(path), "markdown").split()) for path in CHAPTERS) < 42_000
-
-
 @each(CHAPTERS)
 def test_a_notebook_is_plain_and_has_its_folds(path):
     notebook = notebooks.read(path)

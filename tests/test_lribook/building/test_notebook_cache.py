@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+import lri
+import lribook
 from lribook.building.running import notebook_cache
 
 FILES = ["a.ipynb", "package/a.py", "package/sub/b.py", "package/sub/style.rc", "matplotlibrc"]
@@ -19,8 +21,16 @@ def entry(tmp_path, monkeypatch):
     return lambda: notebook_cache.entry(Path("a.ipynb"))
 
 
-def test_both_packages_are_covered():
-    assert [package.name for package in notebook_cache.PACKAGES] == ["lri", "lribook"]
+@pytest.mark.parametrize("module", [lri.solving, lribook.chapters.claims])
+def test_an_edit_in_either_package_is_noticed(module, tmp_path, monkeypatch):
+    def edited(path, read=Path.read_bytes):
+        return read(path) + (b"# edited" if path.samefile(module.__file__) else b"")
+
+    monkeypatch.setenv("LRI_CACHE", str(tmp_path / "cache"))
+    Path("a.ipynb").touch()
+    before = notebook_cache.entry(Path("a.ipynb"))
+    monkeypatch.setattr(Path, "read_bytes", edited)
+    assert notebook_cache.entry(Path("a.ipynb")) != before
 
 
 @pytest.mark.parametrize("name", FILES)
