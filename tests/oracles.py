@@ -3,6 +3,7 @@
 import itertools
 
 import numpy as np
+import pytest
 from scipy.integrate import solve_ivp
 
 import lri
@@ -14,6 +15,9 @@ CASES = [(kind, s) for kind in (lri.Quadratic, lri.QuadraticModulus) for s in QU
 CASES += [(lri.Cubic, s) for s in CUBIC]
 ORDER = {"Lie": 1, "LI1": 1, "OS18": 1, "NRLI1": 1, "ExpEuler": 1, "LawsonRK4": 4, "Yoshida4": 4}
 ORDER |= {"BlanesMoan6": 6, "LawsonRK8": 8}
+
+# For a test whose steps are so long that a run is expected to warn of its energy or its mass.
+coarse_steps = pytest.mark.filterwarnings("ignore:.* is off by .*:RuntimeWarning")
 
 
 def smooth(grid):

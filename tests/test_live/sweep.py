@@ -5,11 +5,13 @@ from urllib.parse import urlencode
 
 import pytest
 from live_checks import LABORATORY, check_laboratory, check_race
+from oracles import coarse_steps
 
 import lri
 
 
 @pytest.mark.parametrize("position", range(17))
+@coarse_steps
 def test_the_race_for_every_eps_and_theta(js, position):
     ranges = js("() => live.RACE_RANGES")
     assert len(ranges["eps"]) == 17
@@ -20,6 +22,7 @@ def test_the_race_for_every_eps_and_theta(js, position):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@coarse_steps
 def test_the_laboratory_at_random_settings(js, seed):
     pick = random.Random(seed).choice
     choices, ranges = js("() => [live.CHOICES, live.RANGES]")
@@ -30,6 +33,7 @@ def test_the_laboratory_at_random_settings(js, seed):
     check_laboratory(js, urlencode(settings))
 
 
+@coarse_steps
 def test_the_laboratory_with_a_prime_number_of_steps_in_a_period(js):
     shown = js(LABORATORY, "scheme=NRLI1&n=256&t=25&tau=0.05")
     problem = lri.Cubic(0.25), lri.rough_data(lri.Grid(256), 2), 25

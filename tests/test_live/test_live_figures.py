@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from oracles import coarse_steps
 from playwright.sync_api import expect
 
 import lri
@@ -75,6 +76,7 @@ def frames_requested(page):
     )
 
 
+@coarse_steps
 def test_the_race_shows_the_papers_result_in_the_books_colours(visit):
     page, phi = visit("race"), lri.rough_data(lri.Grid(64), 2)
     for eps, keys in ((1 / 4, 0), (1 / 2, 4)):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from live_checks import FRAMES, LABORATORY, as_complex, check_laboratory, check_race
+from oracles import coarse_steps
 
 import lri
 import lribook
@@ -151,6 +152,7 @@ def test_the_error_spectrum_is_right_in_every_mode_and_has_its_spike(js):
 
 
 @pytest.mark.parametrize(("eps", "theta"), [(min, min), (max, min), (max, max), (min, max)])
+@coarse_steps
 def test_the_race_at_the_corners_of_its_sliders(js, eps, theta):
     ranges = js("() => live.RACE_RANGES")
     taus = [min(ranges["tau"]), max(ranges["tau"])]

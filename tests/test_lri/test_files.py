@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import released_runs
-from oracles import CASES
+from oracles import CASES, coarse_steps
 
 import lri
 
@@ -23,6 +23,7 @@ def same_run(a, b):
 
 @pytest.mark.parametrize(("kind", "scheme"), CASES)
 @pytest.mark.parametrize("stop", [0.03, 0.5, -0.53])
+@coarse_steps
 def test_a_continued_run_is_an_unbroken_one(kind, scheme, stop):
     lri.solve(kind(0.5), W, stop, 0.1, scheme).save("run.npz")
     continued = lri.resume(lri.Solution.load("run.npz"), np.sign(stop))

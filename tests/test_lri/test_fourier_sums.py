@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from oracles import fourier_sum, integral
+from oracles import coarse_steps, fourier_sum, integral
 
 import lri
 
@@ -66,6 +66,7 @@ def test_li1_and_sli2(w, kind, sign):
 
 
 @pytest.mark.parametrize(("scheme", "exact"), [("OS18", never), ("NRLI1", resonant)])
+@coarse_steps
 def test_first_order_cubic(w, scheme, exact):
     expected = free(w, TAU) * (w.coefficients + cubic(w, TAU, exact))
     same(step(lri.Cubic(EPS), w, scheme).coefficients, expected)
@@ -98,6 +99,7 @@ def test_midpoint(w):
 @pytest.mark.parametrize(
     ("shape", "L"), [((5, 5), 2), ((6, 5), 1), ((4, 4), 0), ((3, 3, 3), 1), ((7, 7, 6), 2)]
 )
+@coarse_steps
 def test_the_resonant_sum_against_enumeration(shape, L):
     grid = lri.Grid(shape, length=4.0, dealias=True)
     w = lri.rough_data(grid, 1, seed=2)

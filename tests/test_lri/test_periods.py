@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from family import few_modes, sn_wave
+from oracles import coarse_steps
 
 import lri
 
@@ -31,6 +32,7 @@ def skipping(periods=(2, 4), scheme="LawsonRK4", **options):
     ],
     ids=str,
 )
+@coarse_steps
 def test_more_periods_come_closer_to_stepping(equation, w, t_end):
     period = w.grid.lengths[0] ** 2 / (2 * np.pi)
     problem = equation, w, t_end, period / 97

@@ -47,7 +47,6 @@ def test_it_serves_any_equation_and_scheme(equation, scheme, name):
         lri.solve(equation, SMALL, 20, 0.1, scheme)
 
 
-@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
     ("equation", "scheme"),
     [
@@ -64,20 +63,17 @@ def test_a_good_run_is_quiet_whatever_it_conserves(equation, scheme):
     assert lri.solve(equation, lri.rough_data(lri.Grid(32), 2), 3, 0.005, scheme).t[-1] == 3
 
 
-@pytest.mark.filterwarnings("error")
 def test_a_focusing_energy_near_zero_is_no_reason_to_warn():
     equation, w = lri.Cubic(0.5, focusing=True), lri.rough_data(lri.Grid(256), 2, seed=7)
     assert energy_error(equation, lri.solve(equation, w, 2, 0.02, "ENRSLI2"))[0] > 0.1
 
 
-@pytest.mark.filterwarnings("error")
 def test_nor_is_an_energy_whose_parts_both_vanish():
     flat = lri.Field.from_function(lri.Grid(32), lambda x: 1)
     run = lri.solve(lri.Semilinear(potential=np.cos), flat, 1, 0.01, "Strang")
     assert run.final.norm() == pytest.approx(1)
 
 
-@pytest.mark.filterwarnings("error")
 def test_a_study_measures_the_error_and_does_not_warn():
     study = lri.error_vs_tau(lri.Cubic(1), SMALL, 20, 0.1, "Strang", reference_tau=0.005)
     assert study.errors["Strang"][0] > SMALL.norm(1)

@@ -6,7 +6,7 @@ import csv
 import joblib
 import numpy as np
 import pytest
-from oracles import ode_solution, smooth
+from oracles import coarse_steps, ode_solution, smooth
 
 import lri
 from lri.refinement.tasks import Task
@@ -86,6 +86,7 @@ def test_progress_bars(capsys):
 
 
 @pytest.mark.parametrize(("shape", "label"), [(8, "$t$"), ((8, 6), "$y$"), ((4, 6, 8), "$y$")])
+@coarse_steps
 def test_pictures_of_solutions(shape, label):
     run = lri.solve(CUBIC, lri.rough_data(lri.Grid(shape), 4), 1, 0.1, "Strang", save_at=0.5)
     axes = lri.plot(run).axes[0]

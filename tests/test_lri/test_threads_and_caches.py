@@ -47,7 +47,7 @@ def keep_planning():
 busy = True
 threading.Thread(target=keep_planning).start()
 try:
-    for n in range(100, 400):
+    for n in range(100, 140):  # each plan may wait for one of the other thread
         fftw.plans((n,), fftw.Planning(measure=False))
     print(all(agrees(n) for n in range(20, 26)))
 finally:

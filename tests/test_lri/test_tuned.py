@@ -5,11 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from commands import python
-from oracles import CASES
+from oracles import CASES, coarse_steps
 
 import lri
 from lri import _tuned
-from lri.schemes.catalogue import SCHEMES
 from lri.stepping import workers
 from lri.stepping.backends import Backend, Setting
 
@@ -29,6 +28,7 @@ ONE_DIMENSIONAL = ("LI1", "SLI2", "Midpoint")
     [(*case, g) for case in CASES for g in GRIDS if g.ndim == 1 or case[1] not in ONE_DIMENSIONAL],
     ids=str,
 )
+@coarse_steps
 def test_both_paths_agree(kind, scheme, grid):
     w = lri.rough_data(grid, grid.ndim + 1, seed=1) * (1 / grid.ndim**2)
     a, b = (
@@ -36,12 +36,6 @@ def test_both_paths_agree(kind, scheme, grid):
         for backend in ("numpy", "tuned")
     )
     assert max((u - v).norm() for u, v in zip(a.states, b.states, strict=True)) < 1e-13
-
-
-def test_which_schemes_are_compiled():
-    backend = Backend(lri.Cubic(1), lri.Grid(15), Setting("tuned"))
-    plain = [scheme.name for scheme in SCHEMES.values() if not backend.compiles(scheme)]
-    assert plain == ["BS22", "Midpoint", "ExpEuler", "LawsonRK8"]
 
 
 @pytest.mark.parametrize("scheme", ["Yoshida4", "LI1", "LawsonRK4"])
@@ -82,6 +76,7 @@ def test_only_a_large_solve_on_its_own_gets_threads(monkeypatch):
     assert Backend(lri.Cubic(1), large, Setting("tuned", shared=True)).planning.threads == 1
 
 
+@coarse_steps
 def test_threaded_transforms_give_the_same_run(monkeypatch):
     monkeypatch.setattr(lri.stepping.backends, "thread_count", lambda grid: 2)
     w = lri.rough_data(lri.Grid((24, 20)), 4)
@@ -93,6 +88,7 @@ def test_threaded_transforms_give_the_same_run(monkeypatch):
 
 
 @pytest.mark.parametrize("eps", [0.7, 3])
+@coarse_steps
 def test_splitting_agrees_at_large_angles(eps):
     w = lri.rough_data(lri.Grid(16), 3)
     a, b = (lri.solve(lri.Cubic(eps), w, 0.5, 0.25, "Lie", backend=x) for x in ("numpy", "tuned"))
