@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book pdf serve test released seeds reruns family lab benchmark install lint-js sweep live-benchmark front-page
+.PHONY: book pdf serve test quick released seeds reruns family lab benchmark install lint-js sweep live-benchmark front-page
 
 book: install
 	$(BIN)/python book/build.py site
@@ -17,8 +17,12 @@ test: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache --no-logo
+	$(BIN)/python -m compileall -q lri lribook
 	LRI_PROGRESS=0 $(BIN)/python tests/compile_loops.py & $(BIN)/mypy && wait $$!
 	$(BIN)/pytest -n 2
+
+quick: install
+	$(BIN)/pytest -n 2 lri README.md book/api.md book/data_files.md tests/test_lri
 
 released: install
 	$(BIN)/python tests/released.py run
