@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -58,13 +59,16 @@ def build_chapter(sources: Sources, source: Path, out: Output, values: Mapping[s
 def changes(sources: Sources, source: Path, notebook: Any) -> list[tuple[str, str, str]]:
     """Each parameter that is not as the book ships it: its name, that value, and the new one."""
     original = sources.book / source.name  # `source` may be an edited copy
-    shipped = parameters.defaults(notebooks.declared(original if original.exists() else source))
-    cell = notebooks.tagged(notebook, "parameters")[0]
-    now = parameters.defaults(parameters.declared(cell.source))
+    known = notebooks.declared(original if original.exists() else source)
+    written = parameters.written(notebooks.tagged(notebook, "parameters")[0].source)
+    edited = {
+        name: replace(known[name], default=written[name]) for name in known if name in written
+    }
+    shipped, now = parameters.defaults(known), parameters.defaults(edited)
     return [
         (name, shipped[name], value)
         for name, value in now.items()
-        if shipped.get(name, value) != value and name != "export"
+        if shipped[name] != value and name != "export"
     ]
 
 

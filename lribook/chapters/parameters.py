@@ -29,17 +29,30 @@ def declared(source: str) -> dict[str, Parameter]:
 
     Papermill cannot list a parameter of the kind ``float | None``, so ``reference_tau`` has none.
     """
-    return {name: parameter for name, parameter, _ in _declarations(source)}
+    found = {}
+    for name, node in _assignments(source):
+        if isinstance(node, ast.AnnAssign) or name == "reference_tau":
+            kind = ast.unparse(node.annotation) if hasattr(node, "annotation") else "float | None"
+            rest = source.split("\n")[node.end_lineno - 1].encode()[node.end_col_offset :].decode()
+            found[name] = Parameter(kind, ast.unparse(node.value), rest.partition("#")[2].strip())
+    return found
 
 
 def with_values(source: str, values: Mapping[str, Any]) -> str:
     """The parameters cell `source`, with `values` in place of its defaults."""
-    lines = source.split("\n")
-    for name, parameter, span in reversed(list(_declarations(source))):
+    lines = source.encode().split(b"\n")  # the parser counts columns in bytes
+    for name, node in reversed(list(_assignments(source))):
         if name in values:
-            target = lines[span.start].partition("=")[0].rstrip()
-            lines[span] = [f"{target} = {values[name]!r}  # {parameter.comment}"]
-    return "\n".join(lines)
+            first, last = node.lineno - 1, node.end_lineno - 1
+            target = lines[first][: lines[first].index(b"=", node.col_offset)]
+            rest = lines[last][node.end_col_offset :]
+            lines[first : last + 1] = [target + f"= {values[name]!r}".encode() + rest]
+    return b"\n".join(lines).decode()
+
+
+def written(source: str) -> dict[str, str]:
+    """The last value that the cell `source` gives each name, as its code."""
+    return {name: ast.unparse(node.value) for name, node in _assignments(source)}
 
 
 def names_read(source: str) -> set[str]:
@@ -55,22 +68,12 @@ def _parsed(source: str) -> ast.Module:
         raise ParameterError(f"the parameters cell is not plain Python: {error}") from None
 
 
-def _declarations(source: str) -> Iterator[tuple[str, Parameter, slice]]:
-    """Each parameter's name, its declaration, and the lines that this takes."""
-    lines = source.split("\n")
+def _assignments(source: str) -> Iterator[tuple[str, Any]]:
     for node in _parsed(source).body:
-        if not isinstance(node, ast.AnnAssign | ast.Assign) or node.value is None:
-            continue
-        if isinstance(node, ast.AnnAssign):
-            name, kind = ast.unparse(node.target), ast.unparse(node.annotation)
-        elif ast.unparse(node.targets[0]) == "reference_tau":
-            name, kind = "reference_tau", "float | None"
-        else:
-            continue
-        span = slice(node.lineno - 1, node.end_lineno)
-        rest = lines[span][-1].encode()[node.end_col_offset :].decode()
-        comment = rest.partition("#")[2].strip()
-        yield name, Parameter(kind, ast.unparse(node.value), comment), span
+        if isinstance(node, ast.Assign):
+            yield ast.unparse(node.targets[0]), node
+        elif isinstance(node, ast.AnnAssign) and node.value:
+            yield ast.unparse(node.target), node
 
 
 def defaults(known: Mapping[str, Parameter]) -> dict[str, str]:
@@ -107,10 +110,11 @@ def convert(known: Mapping[str, Parameter], given: Mapping[str, Any]) -> dict[st
     for name in given:
         if name not in known:
             near = [k for k in known if k.lower().startswith(name.lower())]
-            near = near or difflib.get_close_matches(name.lower(), known, n=1, cutoff=0)
+            near = near or difflib.get_close_matches(name.lower(), known, n=1, cutoff=0.3)
+            guess = f" Did you mean {near[0]!r}?" if near else ""
             raise ParameterError(
-                f"there is no parameter {name!r}. Did you mean {near[0]!r}? "
-                f"The parameters are {', '.join(known)}"
+                f"there is no parameter {name!r}.{guess} The parameters are the lines like "
+                f"'eps: float = 0.1' in the first code cell: {', '.join(known) or 'none'}"
             )
     return {name: _value(name, known[name].kind, value) for name, value in given.items()}
 

@@ -24,8 +24,14 @@ from ..system.processes import ProcessTree
 from ..text import copies
 from . import notebooks
 
+# This is ``python -m papermill``, but it ends when its input closes: when our process is killed.
+LAUNCHER = """
+import os, runpy, threading
+threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
+runpy.run_module("papermill", run_name="__main__")
+"""
 PAPERMILL = [
-    sys.executable, "-m", "papermill", "input.ipynb", "output.ipynb",
+    sys.executable, "-c", LAUNCHER, "input.ipynb", "output.ipynb",
     "--parameters_file=values.yml",
     "--kernel=lribook",
     "--language=python",
@@ -50,9 +56,8 @@ def execute(
     `env` is added to the environment. `watch` is called several times a second with the number
     of the running cell, and can stop the run by raising.
     """
-    notebook = notebooks.read(source)
+    notebook = notebooks.read_input(source)
     copies.restore(notebook)
-    _remove_papermills_cells(notebook)  # `source` may be the output of plain papermill
     for cell in notebooks.tagged(notebook, "parameters"):
         if parameters.names_read(cell.source) & values.keys():
             # Papermill's cell comes too late for a default like ``tau: float = eps / 4``.
@@ -72,7 +77,7 @@ def execute(
             raise BuildError(_failure(source.stem, notebook, number, cause))
         executed = notebooks.read(scratch / "output.ipynb")
 
-    _remove_papermills_cells(executed)
+    notebooks.remove_papermills_cells(executed)
     for number, cell in enumerate(executed.cells, start=1):
         cell.metadata.pop("execution", None)  # times of day, which readers have no use for
         if cell.metadata.pop("papermill")["exception"]:
@@ -124,13 +129,6 @@ def _run_papermill(
             log = log[-10_000:] + file.read()
             running = max([running, *map(int, CELL_STARTED.findall(log))])
     return log, running
-
-
-def _remove_papermills_cells(notebook: Any) -> None:
-    """Remove the cell with papermill's values, and its notes about an error."""
-    for tag in ("injected-parameters", "papermill-error-cell-tag"):
-        for cell in notebooks.tagged(notebook, tag):
-            notebook.cells.remove(cell)
 
 
 def _exception(cell: Any) -> str:

@@ -32,13 +32,29 @@ def read(path: Path | str) -> Any:
     return notebook
 
 
+def read_input(path: Path) -> Any:
+    """A notebook to be run. If plain papermill wrote it, the values that it was given stay."""
+    notebook = read(path)
+    if tagged(notebook, "injected-parameters"):
+        write_values(notebook, notebook.metadata.get("papermill", {}).get("parameters", {}))
+    remove_papermills_cells(notebook)
+    return notebook
+
+
+def remove_papermills_cells(notebook: Any) -> None:
+    """Remove the cell with papermill's values, and its notes about an error."""
+    for tag in ("injected-parameters", "papermill-error-cell-tag"):
+        for cell in tagged(notebook, tag):
+            notebook.cells.remove(cell)
+
+
 def tagged(notebook: Any, tag: str) -> list[Any]:
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", ())]
 
 
 def declared(path: Path) -> dict[str, parameters.Parameter]:
     """The parameters of a notebook."""
-    cells = tagged(read(path), "parameters")
+    cells = tagged(read_input(path), "parameters")
     if not cells:
         raise BuildError(f"{path} has no cell with the tag 'parameters'")
     return parameters.declared(cells[0].source)

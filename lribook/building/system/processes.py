@@ -16,7 +16,8 @@ class ProcessTree:
     """A running command with its descendants. Leaving the ``with`` block ends them all.
 
     The command writes to the file `output`. It has a session of its own, so that Ctrl-C reaches
-    only the caller, which can then find every descendant before any has lost its parent.
+    only the caller, which can then find every descendant before any has lost its parent. Its
+    input is a pipe that stays empty, and closes if the caller is killed.
     """
 
     def __init__(
@@ -27,7 +28,7 @@ class ProcessTree:
                 command,
                 cwd=folder,
                 env=env,
-                stdin=subprocess.DEVNULL,
+                stdin=subprocess.PIPE,
                 stdout=file,
                 stderr=file,
                 start_new_session=True,
@@ -62,7 +63,7 @@ class ProcessTree:
         for process in self._members:
             with suppress(psutil.Error):
                 process.kill()
-        self._root.wait()
+        self._root.communicate()
 
 
 def _is_alive(process: psutil.Process) -> bool:
