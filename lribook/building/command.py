@@ -27,7 +27,9 @@ def main(arguments: Sequence[str] | None = None, root: Path | None = None) -> No
     except (BuildError, ValueError, OSError) as error:  # a bad parameter or setting, too
         sys.exit(f"error: {error}")
     except signals.Stopped as stop:
-        message = "interrupted: the finished solves are in the cache, and the site is unchanged"
+        message = (
+            "interrupted: finished solves are in the cache, and the last result is unchanged"
+        )
         print(message, file=sys.stderr)
         sys.exit(128 + stop.number)
 
@@ -64,7 +66,7 @@ def _rerun(sources: Sources, args: argparse.Namespace) -> None:
 
     source = sources.chapter(args.chapter)
     known = notebooks.declared(source)
-    given = parameter_file.read(args.file) if args.file else {}
+    given = {name: text for file in args.file for name, text in parameter_file.read(file).items()}
     values = parameters.convert(known, given | dict(args.parameter))
     if args.list:
         for name, parameter in known.items():
@@ -151,7 +153,14 @@ def _parser() -> argparse.ArgumentParser:
     command = commands.add_parser("rerun", help="run one chapter with your own parameters")
     command.add_argument("chapter", help="a chapter's name, such as nrli1, or your copy's path")
     _add_parameters(command)
-    command.add_argument("-f", "--file", type=_path, help="a YAML file of parameters; -p wins")
+    command.add_argument(
+        "-f",
+        "--file",
+        type=_path,
+        action="append",
+        default=[],
+        help="YAML files; later ones and -p win",
+    )
     command.add_argument("--list", action="store_true", help="list the parameters, run nothing")
     command.add_argument("--out", type=_path, help="the folder (default: _build/rerun/CHAPTER)")
     command.set_defaults(run=_rerun)

@@ -28,7 +28,10 @@ def read(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise ParameterError(f"{path} has a section or a nested list: {FLAT_ONLY}") from None
     except yaml.YAMLError as error:
-        raise ParameterError(f"{path} is not valid YAML: {error}") from None
+        cause = str(error).replace('"<unicode string>"', "the file")
+        raise ParameterError(
+            f"{path} is not valid YAML, with lines like 'eps: 0.1': {cause}"
+        ) from None
     except ParameterError as error:
         raise ParameterError(f"{path} {error}") from None
 
@@ -71,7 +74,7 @@ def _value(node: yaml.Node) -> str | list[str]:
 def _scalar(node: yaml.Node, within: yaml.Node) -> str:
     if not isinstance(node, yaml.ScalarNode):
         raise ParameterError(f"has a section or a nested list {_line(within)}: {FLAT_ONLY}")
-    return node.value
+    return "" if node.style is None and node.value in ("null", "~") else node.value
 
 
 def _line(node: yaml.Node) -> str:

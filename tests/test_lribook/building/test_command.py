@@ -9,14 +9,16 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import nbformat
+import papermill
 import psutil
 import pytest
 from commands import ROOT, eventually, shown, stub_book
 
-from lribook.building import site
+from lribook.building import rerun, site
 from lribook.building.command import main
 from lribook.building.running import notebooks
 from lribook.building.system import extras
+from lribook.building.system.sources import Sources
 from lribook.chapters import parameters
 
 EXPORTING = """
@@ -66,6 +68,26 @@ def test_list_and_typos(capsys):
         main(["rerun", "nrl1"], ROOT)
 
 
+def test_several_files_and_the_values_of_plain_papermill_are_kept(run, capsys):
+    papermill.execute_notebook(
+        "project/book/stub.ipynb", "out.ipynb", {"T": "1/4"}, prepare_only=True
+    )
+    Path("a.yml").write_text("data_file: a.csv\nexport: a")
+    Path("b.yml").write_text("export: b")
+    run("rerun", "out.ipynb", "-f", "a.yml", "-f", "b.yml", "--list")
+    assert capsys.readouterr().out.splitlines()[::2] == [
+        "T = '1/4'",
+        "data_file = 'a.csv'",
+        "export = 'b'",
+    ]
+
+
+def test_an_edit_without_its_type_is_still_listed_as_a_change():
+    notebook = notebooks.read(source := ROOT / "book" / "nrli1.ipynb")
+    notebooks.tagged(notebook, "parameters")[0].source += "\neps = 1 / 2"
+    assert rerun.changes(Sources(ROOT), source, notebook) == [("eps", "0.1", "0.5")]
+
+
 def test_a_bad_setting_gets_a_message(run, monkeypatch):
     monkeypatch.setenv("LRI_JOBS", "many")
     with pytest.raises(SystemExit, match="error: LRI_JOBS must be an integer"):
@@ -104,23 +126,20 @@ def test_a_rerun_then_a_failed_one_then_one_of_an_edited_copy(run, capsys, monke
 
 
 def test_papermill_gets_the_values_and_no_text_is_evaluated(run, tmp_path):
-    stub_book(tmp_path / "project", "print(In[2])", "print(data_file)")
+    path = (
+        stub_book(tmp_path / "project", "print(In[2])", "print(half, data_file)")
+        / "book/stub.ipynb"
+    )
+    notebook = notebooks.read(path)
+    notebook.cells[1].source += "\nhalf: float = T / 2  # a default that follows a new T"
+    nbformat.write(notebook, path)
     text = '\\"; open("proof", "w"); "{T}'
     run("rerun", "stub", "-p", "T", "1e-5", "-p", "data_file", text, "--out", "out")
     assert shown("out/stub.ipynb").startswith(f"{parameters.INJECTED}T = 1e-05\n")
-    assert shown("out/stub.ipynb").endswith(f"\n{text}\n") and not Path("proof").exists()
+    assert shown("out/stub.ipynb").endswith(f"\n5e-06 {text}\n") and not Path("proof").exists()
     saved = notebooks.read("out/stub.ipynb")
     assert saved.metadata.papermill.parameters == {"T": 1e-5, "data_file": text}
     assert "input_path" not in saved.metadata.papermill  # the folder of the build stays private
-
-
-def test_a_computed_default_follows_the_value_that_it_reads(run, tmp_path):
-    path = stub_book(tmp_path / "project", "print(T, half)") / "book" / "stub.ipynb"
-    notebook = notebooks.read(path)
-    notebook.cells[1].source += "\nhalf: float = T / 2  # another time"
-    nbformat.write(notebook, path)
-    run("rerun", "stub", "-p", "T", "3", "--out", "out")
-    assert shown("out/stub.ipynb") == "3.0 1.5\n"
 
 
 @pytest.mark.parametrize(
@@ -173,6 +192,17 @@ def test_a_signal_leaves_nothing_behind(tmp_path, command, number):
     assert process.wait(60) == 128 + number
     assert len(children) >= 3 and eventually(lambda: all(map(has_ended, children)))
     assert not list(scratch.iterdir()) and not (root / "_build").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
+def test_papermill_and_its_kernel_end_if_the_command_is_killed(tmp_path):
+    root = stub_book(tmp_path / "project", "open('working', 'w'); __import__('time').sleep(100)")
+    command = [sys.executable, root / "book" / "build.py", "check"]
+    with subprocess.Popen(command, env=os.environ | {"TMPDIR": str(tmp_path)}) as process:
+        assert eventually(lambda: Path("working").exists())
+        children = psutil.Process(process.pid).children(recursive=True)
+        process.kill()
+    assert len(children) == 2 and eventually(lambda: all(map(has_ended, children)))
 
 
 def has_ended(process):

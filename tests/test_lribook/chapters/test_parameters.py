@@ -130,6 +130,25 @@ def test_values_are_written_into_the_cell():
     ]
 
 
+def test_writing_a_value_loses_no_other_code():
+    cell = "n: int = (1); m: int = 2\nk: int = 3\nk = 5"
+    assert (
+        parameters.with_values(cell, {"n": 7, "k": 9})
+        == "n: int = 7; m: int = 2\nk: int = 9\nk = 9"
+    )
+
+
+def test_a_cell_without_types_is_told_what_it_lacks():
+    with pytest.raises(parameters.ParameterError, match="lines like 'eps: float = 0.1'.*: none"):
+        parameters.convert(parameters.declared("n = 4"), {"n": "3"})
+
+
+def test_null_is_no_file_name(tmp_path):
+    (tmp_path / "p.yml").write_text("data_file: null\nreference_tau: ~")
+    values = parameters.convert(KNOWN, parameter_file.read(tmp_path / "p.yml"))
+    assert values == {"data_file": "", "reference_tau": None}
+
+
 @pytest.mark.parametrize(
     ("remote", "address"),
     [
