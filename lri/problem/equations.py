@@ -14,6 +14,7 @@ from .errors import BlowUpError
 from .field import Field
 from .grid import Grid, free_period
 from .iterations import POLE
+from .traceable import rarely
 from .transforms import Transforms
 
 MAX_EPS = 1e100
@@ -96,6 +97,11 @@ class Scaled(Equation):
     def factors(self) -> int:
         return self.equation.factors()
 
+    @property
+    def jit_warnings(self) -> set[str] | None:
+        """It is compiled if `lri.jit` has marked the equation."""
+        return getattr(self.equation, "jit_warnings", None)
+
 
 @dataclass(frozen=True)
 class PowerLaw(Equation):
@@ -166,10 +172,11 @@ class Quadratic(PowerLaw):
         return self.eps * w**2
 
     def flow(self, w: Array, t: float) -> Array:
-        z = self.eps * t * w
-        if np.any((z.imag >= 1) & (100 * np.abs(z.real) <= z.imag)):  # grows 100-fold on the way
+        z = -1j * self.eps * t * w
+        near_pole = (z.real >= 1) & (100 * np.abs(z.imag) <= z.real)  # grows 100-fold on the way
+        if rarely(np.any(near_pole)):
             raise BlowUpError(POLE)
-        return w / (1 + 1j * z)
+        return w / (1 - z)
 
 
 @dataclass(frozen=True)
@@ -184,7 +191,7 @@ class QuadraticModulus(PowerLaw):
         angle = self.eps * t * a
         c = np.cos(angle)
         s = self.eps * t * np.sinc(angle / np.pi)  # sin(angle) / a
-        if np.any((c + b * s <= 0) | (np.abs(angle) >= np.pi)):
+        if rarely(np.any((c + b * s <= 0) | (np.abs(angle) >= np.pi))):
             raise BlowUpError(POLE)
         return a + 1j * (b * c - a**2 * s) / (c + b * s)
 

@@ -75,6 +75,8 @@ def checked_f(
 
     def f(w: Array, now: float) -> Array:
         time = {"t": now} if timed else {}
+        if not isinstance(w, np.ndarray):  # the compiler's symbolic state has no values to check
+            return function(w.copy(), *x, **time)
         result = checked(w.copy(), *x, **time)  # it may work in place
         if not first or (timed and not np.isfinite(result).all()):
             first[:] = first or [w.copy()]
@@ -91,6 +93,8 @@ def checked_flow(function: Function, x: tuple[Array, ...]) -> Callable[[Array, f
 
     def flow(w: Array, t: float) -> Array:
         nonlocal tried
+        if not isinstance(w, np.ndarray):
+            return function(w.copy(), t, *x)
         result = checked(w.copy(), t, *x)
         if not tried and not np.isfinite(result).all():  # a pole, unless a short flow fails too
             checked.finite(checked(w.copy(), 1e-12 * t, *x))

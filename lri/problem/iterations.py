@@ -6,6 +6,8 @@ import numpy as np
 
 from .checks import Array
 from .errors import BlowUpError, ConvergenceError
+from .traceable import rarely, repeat, usually
+from .traceable import size as size
 
 Map = Callable[[Array], Array]
 
@@ -18,33 +20,28 @@ MAX_FLOW_STEPS = 10_000
 FLOW_ERROR = 1e-13  # of a substep at order six; the result of order eight is then at round-off
 
 
-def size(w: Array) -> float:
-    """The Euclidean norm; of coefficients, the L² norm."""
-    parts = np.ascontiguousarray(w, complex).reshape(-1).view(float)
-    return float(np.einsum("i,i", parts, parts)) ** 0.5  # einsum starts no BLAS threads
-
-
 def settled(change: float, last_change: float, tolerance: float) -> bool:
     """Whether an iteration is done, judged by how far its last two sweeps moved it."""
     # With the contraction rate q = change / last_change, the error left is change q / (1 - q).
-    if change <= tolerance or change * change <= tolerance * (last_change - change):
-        return True
-    return 0 < last_change <= change <= 1e3 * tolerance  # only rounding errors still move
+    converged = (change <= tolerance) | (change * change <= tolerance * (last_change - change))
+    only_rounding = (last_change > 0) & (last_change <= change) & (change <= 1e3 * tolerance)
+    return converged | only_rounding
 
 
 def fixed_point(F: Map, z: Array) -> Array:
     """Iterate ``z = F(z)`` from the guess `z` until the error is round-off."""
     tolerance = ROUND_OFF * size(z)
-    last_change = 0.0
-    for _ in range(MAX_SWEEPS):
+
+    def iterate(z: Array, last_change: float, count: float) -> tuple[bool, Array, float, float]:
+        if rarely(count == MAX_SWEEPS):
+            raise ConvergenceError(STALLED)
         new = F(z)
         change = size(new - z)
-        if not change < np.inf:
+        if not usually(change < np.inf):
             raise ConvergenceError(DIVERGED)
-        if settled(change, last_change, tolerance):
-            return new
-        z, last_change = new, change
-    raise ConvergenceError(STALLED)
+        return settled(change, last_change, tolerance), new, change, count + 1
+
+    return repeat(z, 0.0, 0, body=iterate)[0]
 
 
 def pointwise_flow(f: Map, w: Array, t: float) -> Array:
@@ -52,9 +49,9 @@ def pointwise_flow(f: Map, w: Array, t: float) -> Array:
     change = f(w)
     rate = (change / np.where(w == 0, 1, w)).real
     rounding = 32 * ROUND_OFF * size(change)
-    if size(change - rate * w) <= rounding < np.inf:
+    if usually((size(change - rate * w) <= rounding) & (rounding < np.inf)):
         turned = np.exp(-1j * t * rate) * w
-        if size(f(turned) - rate * turned) <= rounding:
+        if usually(size(f(turned) - rate * turned) <= rounding):
             return turned
     return numerical_flow(lambda u: -1j * f(u), w, t)
 

@@ -103,15 +103,19 @@ class Scheme:
             return f"exists in one dimension only: {self.only_1d}"
         return ""
 
-    def step(self, ops: Operators, tau: float) -> Step:
-        """One step on coefficients: ``step(w)``, or ``step(previous, w)`` for ENRSLI2."""
+    def definition(self, ops: Operators, tau: float) -> Any:
+        """What `build` returns, with the options applied."""
         if self.build is None:
             raise ValueError(f"a file does not hold the code of {self.name}: pass it as scheme")
         options = [] if self.resonant_modes is None else [self.resonant_modes]
         if self.sweeps:
             ops = copy(ops)
             ops.sweeps = self.sweeps
-        step = self.build(ops, tau, *options)
+        return self.build(ops, tau, *options)
+
+    def step(self, ops: Operators, tau: float) -> Step:
+        """One step on coefficients: ``step(w)``, or ``step(previous, w)`` for ENRSLI2."""
+        step = self.definition(ops, tau)
         if self.built_in:
             return step
         if not callable(step):

@@ -1,9 +1,14 @@
 """Two schemes of high order, for smooth problems. Each is a table of published coefficients."""
 
+from functools import reduce
+from operator import add
+from typing import Any
+
 import numpy as np
 
 from ..problem.checks import Array
 from ..problem.errors import ConvergenceError
+from ..problem.traceable import size
 from .operators import Map, Operators
 
 # The method S10 of Blanes and Moan (2002): the shares of a step for the two flows.
@@ -66,14 +71,22 @@ class LawsonRK8:
             raise ConvergenceError("it cannot undo so much damping in a step, but LawsonRK4 can")
         self.N, self.E = ops.nonlinearity, [ops.E(c * tau) for c in NODES]
         self.back = [tau / E for E in self.E]
-        self.k = np.empty((len(NODES), *ops.grid.shape), complex)  # the slopes, times τ
 
     def __call__(self, w: Array) -> Array:
+        # The slopes, times τ. NumPy sums them fastest as the rows of one array.
+        stages = len(NODES)
+        self.k: Any = np.empty((stages, *w.shape), complex) if isinstance(w, np.ndarray) else {}
         for i, E in enumerate(self.E):
-            self.k[i] = self.back[i] * self.N(E * (w + self.sum(TABLEAU[i])))
+            self.k[i] = self.back[i] * self.N(E * (w + self.sum(TABLEAU[i]) if i else w))
         return self.E[-1] * (w + self.sum(TABLEAU[-1]))
+
+    def error(self) -> float:
+        """The distance of the latest step from the embedded one."""
+        return size(self.sum(ERROR))
 
     def sum(self, weights: list[float]) -> Array:
         """A combination of the slopes of the latest step."""
+        if isinstance(self.k, dict):  # the compiler's symbolic arrays
+            return reduce(add, (a * self.k[j] for j, a in enumerate(weights) if a))
         slopes = self.k[: len(weights)].view(float)
         return np.einsum("j,j...", np.array(weights, float), slopes).view(complex)

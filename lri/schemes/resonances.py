@@ -7,6 +7,7 @@ import numpy as np
 
 from ..problem.checks import Array
 from ..problem.grid import MAX_POINTS, Grid, next_fast_len, positions
+from ..problem.traceable import in_numpy
 from .operators import Map, Operators
 
 DEFAULT_MODES = {2: 4, 3: 2}  # by dimension; the chapter on dimensions measures the trade-off
@@ -38,7 +39,7 @@ def rectangles(ops: Operators, weight: Array, L: int | None) -> Map | None:
         result[low] = np.mean(G, axis=0) - flat
         return result
 
-    return total
+    return lambda w: in_numpy(w, total)  # the compiler has no batched FFTs
 
 
 def averaging(d: int, L: int) -> tuple[Grid, tuple[int, ...], Array]:

@@ -48,30 +48,38 @@ def bs22(ops: Operators, tau: float) -> Map:
 
 def midpoint_increment(ops: Operators, tau: float) -> Map:
     """The frozen integral, with exp(-2is l l₁) + exp(2is l₂l₃) - 1 inside."""
-    grid = ops.grid
-    if grid.dealias:  # products of three factors are exact on twice the points
-        grid = Grid(2 * grid.n, grid.length)
-    kept = positions(ops.grid, grid.shape)
-    fine = Operators(Quadratic(1), grid, ops.fft)
-    values, coefficients = fine.values, fine.coefficients
-    E = fine.E(tau)
-    D = fine.antiderivative
-    Q = SquareIncrement(fine, tau)
+    if ops.grid.dealias:  # products of three factors are exact on twice the points
+        fine = Operators(ops.equation, Grid(2 * ops.grid.n, ops.grid.length), ops.fft)
+        return _on_coarse_modes(midpoint_increment(fine, tau), ops.grid, fine.grid)
+    values, coefficients = ops.values, ops.coefficients
+    E = ops.E(tau)
+    D = ops.antiderivative
+    Q = SquareIncrement(Operators(Quadratic(1), ops.grid, ops.fft), tau)
 
-    def Phi(coarse: Array) -> Array:
-        w = np.zeros(grid.shape, complex)
-        w[kept] = coarse
+    def Phi(w: Array) -> Array:
         u = values(w)
         square = coefficients(u * u)
         late = coefficients(values(E * square) * values(E * D * w).conj())
         early = coefficients(u * u * values(D * w).conj())
         outer = D / 2 * (E.conj() * late - early)  # the first exponential
         outer -= 1j * tau * w[0].conj() * square  # its terms with l₁ = 0
-        outer[0] -= 1j * tau * np.sum(w[1:].conj() * square[1:])  # and l = 0
+        outer[0] = -1j * tau * np.sum(w.conj() * square)  # and all with l = 0
         inner = coefficients(u.conj() * (values(Q(w)) + 1j * tau * u * u))
-        return ops.equation.strength * (outer + inner)[kept]
+        return ops.equation.strength * (outer + inner)
 
     return Phi
+
+
+def _on_coarse_modes(Phi: Map, coarse: Grid, fine: Grid) -> Map:
+    """Pad the coefficients with zeros, apply a map of the fine grid, and drop the other modes."""
+    kept = positions(coarse, fine.shape)
+
+    def projected(w: Array) -> Array:
+        padded = np.zeros(fine.shape, complex)
+        padded[kept] = w
+        return Phi(padded)[kept]
+
+    return projected
 
 
 def midpoint(ops: Operators, tau: float) -> Map:
