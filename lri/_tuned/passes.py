@@ -1,0 +1,118 @@
+"""Divide a trace into passes over the arrays, and give each stored value a place in memory.
+
+Operations on single entries are fused into one loop. An FFT or a sum needs all entries, so what
+uses its result has to wait for a later pass. A value is computed in the first pass that needs it,
+and is stored only if a later one needs it too.
+"""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from .operations import FORMULAS
+from .tracing import Node
+
+
+@dataclass
+class Pass:
+    """One loop over the entries, and the calls that follow it. All are numbers of nodes."""
+
+    reads: list[int] = field(default_factory=list)  # from memory
+    computes: list[int] = field(default_factory=list)
+    writes: dict[int, int] = field(default_factory=dict)  # each stored node, and its new value
+    sums: list[int] = field(default_factory=list)
+    stops: list[int] = field(default_factory=list)  # conditions under which NumPy takes the step
+    until: tuple[int, ...] = ()  # a condition; unless it holds, go back to the pass `back`
+    back: int = 0
+    calls: list[int] = field(default_factory=list)  # the operations on whole arrays
+
+
+def divide(nodes: tuple[Node, ...]) -> list[Pass]:
+    """The passes of a step."""
+    passes = _place_effects(nodes)
+    home: dict[int, Pass] = {}  # where each fused operation is computed
+
+    def need(number: int, here: Pass) -> None:
+        node = nodes[number]
+        if number not in home and node.operation in FORMULAS:
+            for argument in node.arguments:
+                need(argument, here)
+            here.computes.append(number)
+            home[number] = here
+        elif home.get(number) is not here and number not in here.reads:
+            store(number)
+            here.reads.append(number)
+
+    def store(number: int) -> None:
+        if number in home:
+            home[number].writes[number] = number
+
+    for here in passes:
+        terms = [nodes[number].arguments[0] for number in here.sums]
+        for number in [*here.writes.values(), *terms, *here.stops, *here.until]:
+            need(number, here)
+        for call in here.calls:
+            (argument,) = nodes[call].arguments
+            if nodes[argument].operation in FORMULAS:
+                need(argument, here)
+            store(argument)
+    return passes
+
+
+def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
+    """Put each operation that is not fused into the earliest pass in which it can be done."""
+    passes: dict[int, Pass] = defaultdict(Pass)
+    ready: list[int] = []  # for each node, the first pass that can use its result
+    first = 0  # nothing moves across the beginning or the end of a loop
+    last_loop_over_entries = 0
+    loops = []
+    for number, node in enumerate(nodes):
+        k = max([first, *(ready[argument] for argument in node.arguments)])
+        last = max(passes, default=0)
+        if node.operation in ("sum", "forward", "inverse", "numpy"):
+            (passes[k].sums if node.operation == "sum" else passes[k].calls).append(number)
+            last_loop_over_entries = max(last_loop_over_entries, k)
+            k += 1
+        elif node.operation == "stop":
+            passes[k].stops.extend(node.arguments)
+        elif node.operation == "assign":
+            # A variable may change only after the last use of its old value. For an array, that
+            # is in the last loop over entries; a pass of numbers alone may still follow.
+            k = max(k, last_loop_over_entries if node.is_array else last)
+            passes[k].writes.update(zip(node.arguments[::2], node.arguments[1::2], strict=True))
+        elif node.operation == "loop":
+            first = last + 1
+            loops.append(first)
+        elif node.operation == "until":
+            k = max(k, last)
+            passes[k].until, passes[k].back = node.arguments, loops.pop()
+            first = k + 1
+        ready.append(k)
+    return [passes[k] for k in range(max(passes) + 1)]
+
+
+def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
+    """For each stored node, the node whose memory it uses: an earlier one that is no longer needed.
+
+    Few arrays stay in the processor's cache. Constants, variables and numbers keep their own.
+    """
+    born: dict[int, int] = {}  # the times of a value's first and last use, three to a pass
+    dies: dict[int, int] = {}
+    for k, here in enumerate(passes):
+        transformed = [nodes[call].arguments[0] for call in here.calls]
+        uses = here.reads, [*here.writes, *here.sums], transformed + here.calls
+        for time, numbers in enumerate(uses, start=3 * k):
+            for number in numbers:
+                born.setdefault(number, time)
+                dies[number] = time
+        if here.until:  # what a loop takes from outside must last to its end
+            dies |= {n: 3 * k + 2 for n in born if born[n] < 3 * here.back <= dies[n]}
+
+    owners = {number: number for number in born}
+    tenants: dict[int, int] = {}  # for each array, the latest value in it
+    for number in born:
+        node = nodes[number]
+        if node.is_array and node.operation not in ("constant", "variable"):
+            free = (owner for owner, tenant in tenants.items() if dies[tenant] < born[number])
+            owners[number] = next((n for n in free if nodes[n].kind == node.kind), number)
+            tenants[owners[number]] = number
+    return owners
