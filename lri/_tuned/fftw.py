@@ -4,19 +4,15 @@ import ctypes
 import math
 import os
 import threading
-from collections.abc import Callable
 from functools import cache, lru_cache, partial
 from typing import Any, NamedTuple
 
 import pyfftw
-from llvmlite import ir
-from numba import types
 from numba.core.compiler_lock import global_compiler_lock
-from numba.extending import intrinsic
 
 from ..problem.checks import Array
 from ..problem.transforms import FFT
-from .jit import loop, piece
+from .tracing import Traced
 
 PLANNING_SECONDS = 0.5  # for each shape and direction; FFTW remembers its choice within a process
 STUCK_SECONDS = 3  # a planner that takes so long over two points will never answer
@@ -30,9 +26,9 @@ class Planning(NamedTuple):
     measure: bool = True
 
 
-def aligned(*shape: int) -> Array:
-    """Complex zeros at an address that suits every plan."""
-    return pyfftw.zeros_aligned(shape, complex, n=64)
+def aligned(shape: int | tuple[int, ...], dtype: type = complex) -> Array:
+    """Zeros at an address that suits every plan."""
+    return pyfftw.zeros_aligned(shape, dtype, n=64)
 
 
 def _plan(shape: tuple[int, ...], ndim: int, direction: str, planning: Planning) -> Any:
@@ -44,33 +40,32 @@ def _plan(shape: tuple[int, ...], ndim: int, direction: str, planning: Planning)
 
 
 class PlannedFFT(FFT):
-    """The transforms of one solve, with their own buffers."""
+    """The transforms of one solve, with their own buffers. A symbolic array records them."""
 
     def __init__(self, planning: Planning) -> None:
         self.plan = cache(partial(_plan, planning=planning))
 
-    def synthesis(self, a: Array, ndim: int) -> Array:
+    def synthesis(self, a: Any, ndim: int) -> Any:
         return self._transform(a, ndim, "BACKWARD").copy()
 
-    def analysis(self, a: Array, ndim: int) -> Array:
+    def analysis(self, a: Any, ndim: int) -> Any:
         return self._transform(a, ndim, "FORWARD") * (1 / math.prod(a.shape[-ndim:]))
 
-    def _transform(self, a: Array, ndim: int, direction: str) -> Array:
+    def _transform(self, a: Any, ndim: int, direction: str) -> Any:
+        if isinstance(a, Traced):
+            return a.whole_array("forward" if direction == "FORWARD" else "inverse")
         plan = self.plan(a.shape, ndim, direction)
         plan.input_array[...] = a
         plan.execute()
         return plan.output_array
 
 
-class _Addresses(NamedTuple):
+class Plans(NamedTuple):
+    """The addresses of FFTW's function and of the two plans of a shape, while `owners` live."""
+
     execute: int
     forward: int
     inverse: int
-
-
-class Plans(_Addresses):
-    """Where a loop finds FFTW's function and the two plans of a shape, while this object lives."""
-
     owners: list[Any]
 
 
@@ -79,9 +74,7 @@ def plans(shape: tuple[int, ...], planning: Planning) -> Plans:
     plan = _recent_plan if math.prod(shape) <= 2**13 else _plan  # only small ones stay: 16 MB
     owners = [plan(shape, len(shape), way, planning) for way in ("FORWARD", "BACKWARD")]
     there, back = map(_fields, owners)
-    found = Plans(there["execute"], there["plan"], back["plan"])
-    found.owners = owners
-    return found
+    return Plans(there["execute"], there["plan"], back["plan"], owners)
 
 
 _recent_plan = lru_cache(32)(_plan)
@@ -118,45 +111,3 @@ if hasattr(os, "register_at_fork"):  # a fork waits until no thread of ours plan
         os.register_at_fork(
             before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
         )
-
-
-def _call_by_address(typing_context: Any, address: Any, plan: Any, source: Any, target: Any) -> Any:
-    """Call a C function of three pointers by its address. Numba cannot cache a ctypes call."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        pointer = ir.IntType(8).as_pointer()
-        kind = ir.FunctionType(ir.VoidType(), [pointer] * 3)
-        function = builder.inttoptr(arguments[0], kind.as_pointer())
-        builder.call(function, [builder.inttoptr(value, pointer) for value in arguments[1:]])
-
-    return types.void(address, plan, source, target), generate
-
-
-_call: Any = intrinsic(_call_by_address)
-
-
-@piece
-def forward(fft: Plans, source: Array, target: Array) -> None:
-    """The FFT, not divided by the number of points."""
-    _call(fft.execute, fft.forward, source.ctypes.data, target.ctypes.data)
-
-
-@piece
-def inverse(fft: Plans, source: Array, target: Array) -> None:
-    """From coefficients to values."""
-    _call(fft.execute, fft.inverse, source.ctypes.data, target.ctypes.data)
-
-
-def bare_transforms(shape: tuple[int, ...], pairs: int) -> Callable[[], None]:
-    """Transforms there and back with nothing between them: what a benchmark compares a step to."""
-    points = math.prod(shape)
-    arguments = plans(shape, Planning()), aligned(points), aligned(points)
-    _there_and_back(*arguments, 1)
-    return partial(_there_and_back, *arguments, pairs)
-
-
-@loop
-def _there_and_back(fft: Plans, a: Array, b: Array, pairs: int) -> None:
-    for _ in range(pairs):
-        inverse(fft, a, b)
-        forward(fft, b, a)

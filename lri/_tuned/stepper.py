@@ -1,65 +1,70 @@
-"""Many steps in one compiled call."""
+"""Many steps in one compiled call. Whatever is unusual is left to the definition."""
 
-from ..problem import iterations
-from ..problem.checks import Array
-from ..problem.errors import BlowUpError, ConvergenceError, SolverError
-from ..problem.grid import origin_sign
+from typing import Any
+
+import numpy as np
+
+from ..problem.traceable import Untraceable, size, usually
 from ..schemes.catalogue import Scheme
 from ..schemes.operators import Operators
 from ..stepping.steppers import States, Stepper, Stretch
-from . import fftw, pointwise
-from .recipes import RECIPES, Recipes, workspace
+from .fftw import Planning
+from .program import Program
+from .tracing import Node, Trace
 
 CHUNK = 2**21  # points times transforms in one call: some thousandths of a second
-FAILURES = {
-    pointwise.POLE: (BlowUpError, iterations.POLE),
-    pointwise.DIVERGED: (ConvergenceError, iterations.DIVERGED),
-    pointwise.STALLED: (ConvergenceError, iterations.STALLED),
-}
-
-
-def compiles(scheme: Scheme, ops: Operators) -> bool:
-    """Whether there is a loop for this scheme, equation and grid."""
-    ours = scheme.built_in and scheme.build in RECIPES and ops.equation.built_in
-    return ours and not ops.grid.dealias
 
 
 class CompiledStepper(Stepper):
-    """Each has its own arrays, so solves in different threads do not meet.
+    """A step that blows up, meets a pole or does not converge stops the compiled loop.
 
-    The loops leave out the sign (-1)^l between coefficients and FFT. On an even grid it only rolls
-    the points. On an odd one, the state carries it while it is in a loop.
+    The definition then takes that step again, and either raises the error or copes with it.
     """
 
     def __init__(
-        self,
-        scheme: Scheme,
-        ops: Operators,
-        tau: float,
-        planning: fftw.Planning,
-        limit: float,
+        self, scheme: Scheme, ops: Operators, tau: float, limit: float, planning: Planning
     ) -> None:
-        self.limit = limit
-        self.shape = ops.grid.shape
-        self.sign = origin_sign(ops.grid) if any(n % 2 for n in self.shape) else None
-        self.work = workspace(self.shape, planning)
-        recipes = Recipes(ops, scheme, self.work)
-        self.loop, self.multipliers = RECIPES[scheme.build](recipes, tau)
-        self.ring = fftw.aligned(scheme.memory + 1, recipes.points)
-        steps = CHUNK / (scheme.transforms * (recipes.points + recipes.extra_points))
+        super().__init__(scheme, ops, tau, limit)
+        # The checks around a user's step need values, so the step is built again without them.
+        step = self.step if scheme.built_in else scheme.definition(ops, tau)
+        trace = self._trace(step)
+        if not (scheme.built_in and ops.equation.built_in):
+            first, trace = trace, self._trace(step)
+            if first.nodes != trace.nodes:
+                raise Untraceable("something that it keeps from one call to the next")
+        self.sign = trace.sign
+        self.program = Program(trace, planning)
+        self.in_numpy = False  # whether the definition took the latest step
+        steps = CHUNK / (scheme.transforms * (self.sign.size + 32))
         self.chunk = int(max(1, steps, min(4 * steps, 64)))  # or copying the state would show
 
-    def advance(self, states: States, t: float, steps: int) -> Stretch:
-        for slot, w in zip(self.ring, states, strict=False):
-            slot.reshape(self.shape)[...] = w if self.sign is None else self.sign * w
-        done, status = self.loop(self.multipliers, self.work, self.ring, steps, self.limit)
-        slots = [self.ring[(done + k) % len(self.ring)] for k in range(len(states))]
-        failure: SolverError | None = self.blow_up() if status == pointwise.BLOWN_UP else None
-        if status in FAILURES:
-            kind, message = FAILURES[status]
-            failure = kind(message)
-        return Stretch(done, tuple(self._state(slot) for slot in slots), failure)
+    def _trace(self, step: Any) -> Trace:
+        """Record one step. Its variables keep their values from each step to the next."""
+        trace = Trace(self.ops.grid)
+        t, n, error = (trace.add(Node("variable")) for _ in range(3))
+        array = Node("variable", (), "c", True)
+        states = [trace.add(array, signed=True) for _ in range(self.scheme.memory)]
+        self.variables = [variable.number for variable in (t, n, error, *states)]
 
-    def _state(self, slot: Array) -> Array:
-        w = slot.reshape(self.shape)
-        return w.copy() if self.sign is None else self.sign * w
+        self.set_clock(t, n)
+        new = step(*map(np.copy, states))
+        usually(size(new) < self.limit)
+        estimate = step.error() if hasattr(self.step, "error") else 0.0
+        trace.assign([*states, n, error], [*states[1:], new, n + 1, estimate])
+        return trace
+
+    def advance(self, states: States, t: float, steps: int) -> Stretch:
+        start, count, _, *arrays = map(self.program.memory, self.variables)
+        start[...], count[...] = t, 0
+        for array, w in zip(arrays, states, strict=True):
+            np.multiply(self.sign, w, out=array)
+        done = self.program.run(steps)
+        self.in_numpy = done == 0
+        if self.in_numpy:
+            return super().advance(states, t, 1)
+        if done < steps:  # the step that stopped has overwritten the state, so go only so far
+            return self.advance(states, t, done)
+        return Stretch(done, tuple(self.sign * array for array in arrays))
+
+    def error(self) -> float:
+        return super().error() if self.in_numpy else float(self.program.memory(self.variables[2]))

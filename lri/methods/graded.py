@@ -10,12 +10,12 @@ from ..problem.field import adopt
 from ..problem.grid import Grid
 from ..problem.iterations import ROUND_OFF, size
 from ..schemes.catalogue import SCHEMES, Scheme
-from ..schemes.high_order import ERROR
 from ..stepping.course import Course, Job, Restart
 from ..stepping.march import March
 from .method import Effort, Method, effort
 
 TICKS = (8, 11, 16, 23, 32, 45, 64)  # the last is τ; few lengths, since each needs its own E
+SMALL_GRID = 4096  # up to so many points, memory allows a stepper for each length
 
 
 @dataclass(frozen=True, repr=False)
@@ -45,21 +45,21 @@ class Grading(March):
 
     def __init__(self, scheme: Scheme, job: Job) -> None:
         super().__init__(scheme, job)
-        backend, tick, limit = self.backend, self.step, self.limit
-        self.steppers: Any = lru_cache(2)(lambda n: backend.stepper(scheme, n * tick, limit))
+        kept = len(TICKS) if self.grid.k2.size <= SMALL_GRID else 2
+        self.steppers: Any = lru_cache(kept)(self.stepper_for)
         self.gear, self.first_error = len(TICKS) - 1, 0.0
 
     def advance(self, t: float, single: bool = False) -> bool:
         ticks = self.restart.steps + TICKS[self.gear]
         if ticks > t / self.step:
             return False
-        stepper = self.steppers(TICKS[self.gear])
-        _, (w,), failure = stepper.advance((self.restart.states[0].coefficients,), self.t, 1)
+        stepper = self.steppers(TICKS[self.gear] * self.step)
+        _, (w,), failure = stepper.advance(self.states, self.t, 1)
         if failure:
             raise failure
         self.latest = adopt(self.grid, w)
         self.restart = Restart(ticks, (self.latest,))
-        error = size(stepper.step.sum(ERROR)) + ROUND_OFF * size(w) + 1e-300
+        error = stepper.error() + ROUND_OFF * size(w) + 1e-300
         self.first_error = self.first_error or error
         shift = round(math.log(self.first_error / error, 8))  # a gear is √2, and the error has τ⁶
         self.gear = min(max(0, self.gear + min(shift, 1)), len(TICKS) - 1)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from functools import cache
+from functools import cache, partial
 from importlib import import_module
 from importlib.util import find_spec
 from typing import NamedTuple
@@ -11,10 +11,13 @@ from ..problem.equations import Equation
 from ..problem.grid import Grid
 from ..schemes.catalogue import Scheme
 from ..schemes.operators import Operators
-from .steppers import DefinitionStepper, Stepper
+from .jit import compile_and_compare, marks, warn_uncompiled
+from .steppers import States, Stepper
 from .workers import thread_count
 
 SWITCHED_OFF = "NUMBA_DISABLE_JIT is set"
+ONE_UNMARKED = "the scheme and the equation are both your own, and only one is inside lri.jit"
+PADDED = "the compiler has no zero padding for a dealiased grid"
 
 
 class Setting(NamedTuple):
@@ -61,13 +64,24 @@ class Backend:
         self.ops = Operators(equation, grid, fft)
 
     def compiles(self, scheme: Scheme) -> bool:
-        """Whether the steps of `scheme` run in a compiled loop."""
-        return bool(self.tuned and self.tuned.compiles(scheme, self.ops))
+        """Whether the steps of `scheme` can be expected to run in a compiled loop."""
+        doubts = (mark is None or mark for mark in marks(scheme, self.ops.equation))
+        return bool(self.tuned) and not self.ops.grid.dealias and not any(doubts)
 
-    def stepper(self, scheme: Scheme, tau: float, limit: float) -> Stepper:
-        if self.tuned and self.compiles(scheme):
-            return self.tuned.CompiledStepper(scheme, self.ops, tau, self.planning, limit)
-        return DefinitionStepper(scheme, self.ops, tau, limit)
+    def stepper(
+        self, scheme: Scheme, tau: float, limit: float, states: States, t: float
+    ) -> Stepper:
+        """Steps from the `states` at the time `t`; compiled if all code is built in or marked."""
+        arguments = scheme, self.ops, tau, limit
+        found = marks(scheme, self.ops.equation)
+        if self.tuned and None not in found and not self.ops.grid.dealias:
+            compiled = partial(self.tuned.CompiledStepper, *arguments, self.planning)
+            if not found:
+                return compiled()
+            return compile_and_compare(compiled, partial(Stepper, *arguments), states, t)
+        if self.tuned and any(mark is not None for mark in found):
+            warn_uncompiled(scheme, self.ops.equation, ONE_UNMARKED if None in found else PADDED)
+        return Stepper(*arguments)
 
 
 @cache

@@ -1,11 +1,13 @@
 """The plainest method: whole steps of one scheme, and a short step to the side for other times."""
 
 import math
+from functools import cached_property
 
 from ..problem.field import Field, adopt
 from ..schemes.catalogue import Scheme
 from .backends import Backend
 from .course import Course, Job, Restart
+from .steppers import States, Stepper
 
 MAX_GROWTH = 1e8
 MAX_STEPS = 10**12
@@ -33,7 +35,17 @@ class March(Course):
             raise ValueError(f"the run's last states do not belong to {scheme}")
         self.backend = Backend(job.equation, self.grid, job.setting)
         self.limit = MAX_GROWTH * max(1.0, job.initial.norm())
-        self.stepper = self.backend.stepper(scheme, self.step, self.limit)
+
+    def stepper_for(self, step: float) -> Stepper:
+        return self.backend.stepper(self.scheme, step, self.limit, self.states, self.t)
+
+    @cached_property
+    def stepper(self) -> Stepper:
+        return self.stepper_for(self.step)
+
+    @property
+    def states(self) -> States:
+        return tuple(w.coefficients for w in self.restart.states)
 
     @property
     def t(self) -> float:
@@ -50,8 +62,7 @@ class March(Course):
             fields = (*fields[1:], self._single_step(self.step))
         else:
             count = 1 if single else min(left, self.stepper.chunk)
-            states = tuple(w.coefficients for w in fields)
-            steps, states, failure = self.stepper.advance(states, self.t, count)
+            steps, states, failure = self.stepper.advance(self.states, self.t, count)
             fields = tuple(adopt(self.grid, w) for w in states)
         self.restart, self.latest = Restart(done + steps, fields), fields[-1]
         if failure:
@@ -64,8 +75,9 @@ class March(Course):
         return self.latest
 
     def _single_step(self, length: float) -> Field:
-        stepper = self.backend.stepper(self.scheme.starter or self.scheme, length, self.limit)
-        _, (w,), failure = stepper.advance((self.restart.states[-1].coefficients,), self.t, 1)
+        """A step of its own length. NumPy takes it in less time than tracing it would."""
+        stepper = Stepper(self.scheme.starter or self.scheme, self.backend.ops, length, self.limit)
+        _, (w,), failure = stepper.advance(self.states[-1:], self.t, 1)
         if failure:
             raise failure
         return adopt(self.grid, w)

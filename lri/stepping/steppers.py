@@ -1,7 +1,6 @@
-"""What a run asks of either path: advance these states by n steps."""
+"""Advance states by a number of steps. This is the NumPy path, on which the tuned one builds."""
 
-from abc import ABC, abstractmethod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..problem.checks import Array
 from ..problem.errors import BlowUpError, SolverError
@@ -20,38 +19,37 @@ class Stretch(NamedTuple):
     failure: SolverError | None = None
 
 
-class Stepper(ABC):
-    """Steps of one size."""
+class Stepper:
+    """Steps of one size, by calling the definition of a scheme once for each.
 
-    chunk: int  # so many steps take a small part of a second
-    limit: float  # a state of this norm has blown up
-
-    @abstractmethod
-    def advance(self, states: States, t: float, steps: int) -> Stretch:
-        """Take `steps` steps from the time `t`."""
-
-    def blow_up(self) -> BlowUpError:
-        return BlowUpError(f"the solution is not finite, or its norm has passed {self.limit:.0e}")
-
-
-class DefinitionStepper(Stepper):
-    """Calls the definition of a scheme once for each step."""
+    A state whose norm reaches `limit` has blown up.
+    """
 
     def __init__(self, scheme: Scheme, ops: Operators, tau: float, limit: float) -> None:
-        self.nodes, self.ops, self.tau, self.limit = scheme.nodes, ops, tau, limit
-        self.step = scheme.step(ops, tau)
-        self.chunk = max(1, min(32, 2**16 // ops.symbol.size))
+        self.scheme, self.ops, self.tau, self.limit = scheme, ops, tau, limit
+        self.step: Any = scheme.step(ops, tau)
+        self.chunk = max(1, min(32, 2**16 // ops.symbol.size))  # steps in a small part of a second
 
     def advance(self, states: States, t: float, steps: int) -> Stretch:
+        """Take up to `steps` steps from the time `t`."""
         for n in range(steps):
-            if self.ops.clock is not None:
-                times = [t + (n + node) * self.tau for node in self.nodes]
-                self.ops.clock = ((1 - 1e-15) * now for now in times)  # never past t_end
+            self.set_clock(t, n)
             try:
                 new = self.step(*states)
             except SolverError as error:
                 return Stretch(n, states, error)
             if not size(new) < self.limit:
-                return Stretch(n, states, self.blow_up())
+                cause = f"the solution is not finite, or its norm has passed {self.limit:.0e}"
+                return Stretch(n, states, BlowUpError(cause))
             states = (*states[1:], new)
         return Stretch(steps, states)
+
+    def set_clock(self, t: Any, n: Any) -> None:
+        """If f depends on the time, give it the times of its calls in the step `n` after `t`."""
+        if self.ops.clock is not None:
+            times = [t + (n + node) * self.tau for node in self.scheme.nodes]
+            self.ops.clock = ((1 - 1e-15) * now for now in times)  # never past t_end
+
+    def error(self) -> float:
+        """The estimated error of the latest step, if the scheme has such an estimate."""
+        return self.step.error()

@@ -133,7 +133,7 @@ def test_an_edit_in_a_subpackage_changes_the_key():
     command = [sys.executable, "-c", "import lri; print(lri.cache.entry(b''))"]
     before = subprocess.check_output(command)
     assert subprocess.check_output(command) == before
-    with open("lri/_tuned/cubic.py", "a") as source:
+    with open("lri/_tuned/passes.py", "a") as source:
         source.write("# edited\n")
     assert subprocess.check_output(command) != before
 

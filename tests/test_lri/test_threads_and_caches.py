@@ -1,8 +1,8 @@
 """The tuned path beside other threads, across a fork, and with a damaged cache of loops."""
 
+import ctypes
 import gc
 import os
-import runpy
 from pathlib import Path
 
 import numba
@@ -10,7 +10,7 @@ import pyfftw
 import pytest
 from commands import python
 
-from lri._tuned import fftw, jit
+from lri._tuned import fftw, native
 
 PRELUDE = """
 import itertools, os, signal, threading, time
@@ -89,34 +89,39 @@ def test_an_unknown_layout_of_pyfftw_is_noticed(monkeypatch):
 
 
 @pytest.fixture
-def fresh_loop(tmp_path, monkeypatch):
-    """Makes one small loop again and again, as each new process would."""
+def fresh_pass(tmp_path, monkeypatch):
+    """Compiles one small pass again and again, as each new process would."""
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path / "loops"))
-    Path("small.py").write_text("def double(a):\n    return 2 * a\n")
-    return lambda: jit.loop(runpy.run_path("small.py")["double"])
+    source = "def run(complexes, reals, size):\n    return {} * size"
+    return lambda factor=2: native.compile_pass.__wrapped__(source.format(factor))
+
+
+def call(compiled, size):
+    word = ctypes.c_ssize_t
+    return ctypes.CFUNCTYPE(word, word, word, word)(compiled.address)(0, 0, size)
 
 
 @pytest.mark.parametrize("kept", [0, 30])
 @pytest.mark.parametrize("suffix", ["nbi", "nbc"])
-def test_a_damaged_cache_is_written_again(fresh_loop, suffix, kept):
-    assert fresh_loop()(1) == 2
+def test_a_damaged_cache_is_written_again(fresh_pass, suffix, kept):
+    assert call(fresh_pass(), 1) == 2
     (path,) = Path("loops").rglob(f"*.{suffix}")
     path.write_bytes(path.read_bytes()[:kept])
-    again, mended = fresh_loop(), fresh_loop()
-    assert again(2) == mended(2) == 4
-    assert not again.stats.cache_hits and mended.stats.cache_hits
+    again, mended = fresh_pass(), fresh_pass()
+    assert call(again, 2) == call(mended, 2) == 4
+    assert not again.cache_hits and mended.cache_hits
 
 
-def test_code_that_is_filed_under_another_signature_is_not_run(fresh_loop):
-    assert (fresh_loop()(1), fresh_loop()(0.25)) == (2, 0.5)
-    for_integers, for_floats = sorted(Path("loops").rglob("*.nbc"))
-    for_floats.write_bytes(for_integers.read_bytes())
-    assert fresh_loop()(0.25) == 0.5
+def test_each_pass_has_its_own_place_in_the_cache(fresh_pass):
+    passes = [fresh_pass(factor) for factor in (2, 3, 2, 3)]
+    assert [call(compiled, 5) for compiled in passes] == [10, 15, 10, 15]
+    assert [compiled.cache_hits for compiled in passes] == [0, 0, 1, 1]
 
 
-def test_a_cache_that_cannot_be_written(fresh_loop):
-    double = fresh_loop()
-    folder = Path(double.stats.cache_path)
-    folder.rmdir()
-    folder.write_text("a file is in the way")
-    assert double(3) == 6
+def test_a_cache_that_cannot_be_written(fresh_pass, monkeypatch):
+    def full_disk(*arguments):
+        raise OSError("no space left")
+
+    monkeypatch.setattr(os, "replace", full_disk)
+    assert call(fresh_pass(), 3) == 6
+    assert not list(Path("loops").rglob("*.nbc"))

@@ -9,8 +9,11 @@ from oracles import CASES, coarse_steps
 
 import lri
 from lri import _tuned
+from lri._tuned import native, operations
+from lri.schemes.catalogue import SCHEMES
 from lri.stepping import workers
 from lri.stepping.backends import Backend, Setting
+from lri.stepping.steppers import Stepper
 
 GRIDS = [lri.Grid(32, 5.0), lri.Grid(15), lri.Grid(12, dealias=True), lri.Grid((8, 6))]
 GRIDS += [
@@ -51,6 +54,41 @@ def test_the_length_of_a_chunk_does_not_matter(scheme):
     arguments = lri.Cubic(0.5), lri.rough_data(lri.Grid(32), 2), 1, 0.01, scheme
     single = lri.solve(*arguments, observe=lambda t, w: None, backend="tuned").final
     assert (single - lri.solve(*arguments, backend="tuned").final).norm() < 1e-13
+
+
+@pytest.mark.parametrize(("kind", "scheme"), CASES)
+def test_a_scheme_runs_compiled_and_another_problem_compiles_nothing(kind, scheme, monkeypatch):
+    def steps_in_numpy(eps, tau, n):
+        calls.clear()
+        lri.solve(kind(eps), 0.3 * lri.rough_data(lri.Grid(n), 3), 8 * tau, tau, scheme)
+        return len(calls)
+
+    calls, advance = [], Stepper.advance
+    monkeypatch.setattr(Stepper, "advance", lambda *args: calls.append(1) or advance(*args))
+    assert steps_in_numpy(0.4, 1 / 16, 8) == (scheme == "ENRSLI2")  # its starting step
+    compiled = native.compile_pass.cache_info().misses
+    for problem in (0.1, 1 / 32, 8), (1, 1 / 64, 21), (0.5, 1 / 8, 2):
+        steps_in_numpy(*problem)
+    assert native.compile_pass.cache_info().misses == compiled
+
+
+def test_the_compiled_error_estimate_is_the_definitions():
+    w = lri.rough_data(lri.Grid(15), 2)
+    states, errors = (w.coefficients,), []
+    for path in "numpy", "tuned":
+        backend = Backend(lri.Cubic(1), w.grid, Setting(path))
+        stepper = backend.stepper(SCHEMES["lawsonrk8"], 0.05, 1e8, states, 0)
+        stepper.advance(states, 0, 3)
+        errors.append(stepper.error())
+    assert errors[0] > 1e-9 and errors[1] == pytest.approx(errors[0], rel=1e-6)
+
+
+def test_the_rotation_is_exact_to_round_off_at_any_angle():
+    turns = np.r_[np.linspace(-2, 2, 1001), 1e-9, 1e6 + 0.375, 1e300]
+    found = np.array([operations.rotation(x) for x in turns])
+    np.testing.assert_allclose(
+        found, np.exp(2j * np.pi * (turns - np.rint(turns))), atol=2e-15, rtol=0
+    )
 
 
 def test_without_fftws_functions_the_definition_runs_and_that_is_said(monkeypatch):

@@ -1,0 +1,94 @@
+"""`jit`, by which a user asks for compilation, and the checks that such code gets."""
+
+import warnings
+from collections.abc import Callable
+from copy import copy
+from dataclasses import replace
+from functools import partial, update_wrapper
+from typing import Any
+
+from ..problem.equations import Equation
+from ..problem.traceable import Untraceable, size
+from ..schemes.catalogue import Scheme
+from .steppers import States, Stepper
+
+AGREEMENT = 1e-11  # relative to the state; far above round-off, and far below a step's change
+
+
+def jit(code: Any) -> Any:
+    """Return the same scheme or equation, marked to be compiled like the built-in ones.
+
+    `code` is a function of ``(ops, tau)``, a `Scheme`, or an equation. Its functions must be pure:
+    they are called with a symbolic state when a run starts, and not at every step. Code that
+    cannot be compiled gives one `RuntimeWarning`, and runs as it would without `jit`. Without
+    Numba and pyFFTW, or with ``backend="numpy"``, `jit` changes nothing.
+
+    >>> @lri.jit
+    ... def lawson_euler(ops, tau):
+    ...     E = ops.E(tau)
+    ...     return lambda w: E * (w + tau * ops.nonlinearity(w))
+    >>> trap = lri.jit(lri.Semilinear(lambda w, x: (x**2 + abs(w) ** 2) * w))
+    >>> phi = lri.Field.from_function(lri.Grid(64, length=16), lambda x: np.exp(-(x**2) / 2))
+    >>> round(lri.solve(trap, phi, t_end=1, tau=1e-4, scheme=lawson_euler).final.norm(), 2)
+    0.33
+    """
+    if isinstance(code, Scheme | Equation) and code.built_in:
+        return code
+    if isinstance(code, Scheme):
+        return replace(code, build=jit(code.build))
+    if isinstance(code, Equation):
+        marked: Any = copy(code)
+    elif callable(code) and not (isinstance(code, type) and issubclass(code, Equation)):
+        marked = update_wrapper(partial(code), code, updated=())
+        marked.__name__ = getattr(code, "__name__", type(code).__name__)
+    else:
+        raise ValueError(
+            "jit takes a function of (ops, tau), a Scheme, or an equation like lri.Semilinear(f); "
+            f"got {code!r}. Built-in schemes are compiled already, and in a method such as "
+            "lri.SkipPeriods(scheme), jit goes around the scheme"
+        )
+    vars(marked)["jit_warnings"] = set()  # the mark: those that this code has had
+    return marked
+
+
+def marks(scheme: Scheme, equation: Equation) -> list[set[str] | None]:
+    """For each of the two that is a user's code: the warnings of its `jit`, or None without one."""
+    parts = (scheme, scheme.build), (equation, equation)
+    return [getattr(code, "jit_warnings", None) for part, code in parts if not part.built_in]
+
+
+def compile_and_compare(
+    compiled: Callable[[], Any], plain: Callable[[], Stepper], states: States, t: float
+) -> Stepper:
+    """The `compiled` stepper of a user's code, if its step from `states` is the `plain` one's."""
+    definition = plain()
+    expected = definition.advance(states, t, 1)  # wrong code raises its usual errors here
+    if expected.failure:
+        return plain()
+    try:
+        stepper = compiled()
+        found = stepper.advance(states, t, 1)
+    except Untraceable as error:
+        reason = f"it uses {error}"
+    except Exception as error:  # the symbolic state, or Numba, lacks something else
+        reason = f"compiling it raises {error!r:.300}"
+    else:
+        w = expected.states[-1]
+        if stepper.in_numpy:
+            reason = "its step needs NumPy's solver for a nonlinear flow that has no formula"
+        elif size(found.states[-1] - w) <= AGREEMENT * size(w):
+            return stepper
+        else:
+            reason = "its first compiled step differs from NumPy's. Its code must be pure"
+    warn_uncompiled(definition.scheme, definition.ops.equation, reason)
+    return plain()
+
+
+def warn_uncompiled(scheme: Scheme, equation: Equation, reason: str) -> None:
+    """Warn once for each reason, however many runs a study or a tolerance makes."""
+    given = [mark for mark in marks(scheme, equation) if mark is not None]
+    if not any(reason in mark for mark in given):
+        message = f"lri.jit: {scheme} for {equation} runs uncompiled, since {reason}"
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+    if given:
+        given[0].add(reason)
