@@ -19,6 +19,7 @@ from .runs.solution import Solution
 from .schemes.catalogue import ENRSLI2, NRLI1, NRSLI2, Scheme
 from .schemes.operators import Operators, phi1
 from .solving import resume, solve
+from .stepping.jit import jit
 from .studies.errors import Study, error_vs_eps, error_vs_tau, error_vs_time
 from .studies.references import Reference, reference
 
@@ -26,8 +27,8 @@ __all__ = [
     "ENRSLI2", "NRLI1", "NRSLI2", "BlowUpError", "ConvergenceError", "Cubic", "Field", "Grid",
     "Operators", "Quadratic", "QuadraticModulus", "Reference", "Scheme", "Semilinear",
     "SkipPeriods", "Solution", "SolverError", "Study", "ToleranceError", "TwoScale", "animate",
-    "cache_dir", "clear_cache", "error_vs_eps", "error_vs_tau", "error_vs_time", "load_data",
-    "phi1", "plot", "reference", "resume", "rough_data", "solve", "style",
+    "cache_dir", "clear_cache", "error_vs_eps", "error_vs_tau", "error_vs_time", "jit",
+    "load_data", "phi1", "plot", "reference", "resume", "rough_data", "solve", "style",
 ]  # fmt: skip
 
 _moved.keep_old_paths()

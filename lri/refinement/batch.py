@@ -1,14 +1,16 @@
 """Many independent solves: from the cache if they are there, otherwise in parallel."""
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
 
 from ..methods.method import SchemeLike
 from ..runs.monitors import Progress, progress_wanted
 from ..stepping.backends import Setting, backend_name
+from ..stepping.jit import marks
 from ..stepping.workers import job_count as job_count
 from . import cache
 from .tasks import Result, Task
@@ -65,6 +67,7 @@ def _solved(tasks: list[Task], setting: Setting, jobs: int) -> Iterable[tuple[in
         return (_numbered(k, task, setting) for k, task in enumerate(tasks))
     from joblib import Parallel, delayed, parallel
 
+    _compile_here(tasks, setting)
     backend, configured = parallel.get_active_backend()
     pool = Parallel(
         n_jobs=configured if jobs == -1 and configured else jobs,
@@ -73,6 +76,18 @@ def _solved(tasks: list[Task], setting: Setting, jobs: int) -> Iterable[tuple[in
         max_nbytes=None,
     )
     return pool(delayed(_numbered)(k, task, setting) for k, task in enumerate(tasks))
+
+
+def _compile_here(tasks: list[Task], setting: Setting) -> None:
+    """Take one step of the code that `lri.jit` has marked, so that it warns here, and only once.
+
+    The workers then find its compiled loops on disk.
+    """
+    for task in {task.scheme: task for task in tasks}.values():
+        scheme, problem = task.effort.scheme, task.problem
+        if any(mark is not None for mark in marks(scheme, problem.equation)):
+            end = min(math.copysign(task.tau, problem.times[-1]), problem.times[-1], key=abs)
+            Task(replace(problem, times=(end,)), scheme, abs(end) or task.tau).solve(setting)
 
 
 def _numbered(number: int, task: Task, setting: Setting) -> tuple[int, Result]:
