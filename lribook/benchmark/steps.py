@@ -5,6 +5,8 @@ import tracemalloc
 from typing import Any, NamedTuple
 from unittest import mock
 
+import numpy as np
+
 import lri
 
 from .timing import TAU, Job, Table, best, solving
@@ -15,11 +17,33 @@ ONE_THREAD = mock.patch.dict(os.environ, LRI_JOBS="1")
 
 
 class Case(NamedTuple):
-    scheme: str
+    scheme: Any
     modes: int
     transforms: int  # that its time is compared with
     implicit: bool = False
     equation: Any = lri.Cubic
+
+    def __str__(self) -> str:
+        return f"{self.scheme}, a trap under lri.jit" if self.equation is trap else str(self.scheme)
+
+
+def etd_rk2(ops: lri.Operators, tau: float) -> Any:
+    """A scheme as a user would write it: the second-order exponential Runge–Kutta method."""
+    z = -1j * tau * ops.grid.k2
+    E, first = ops.E(tau), tau * lri.phi1(z)
+    second = tau * np.where(z == 0, 1 / 2, (lri.phi1(z) - 1) / np.where(z == 0, 1, z))
+
+    def step(w: np.ndarray) -> np.ndarray:
+        N = ops.nonlinearity(w)
+        guess = E * w + first * N
+        return guess + second * (ops.nonlinearity(guess) - N)
+
+    return step
+
+
+def trap(eps: float) -> Any:
+    """An equation as a user would write it."""
+    return lri.jit(lri.Semilinear(lambda w, x: (x**2 + eps**2 * abs(w) ** 2) * w))
 
 
 CASES = [
@@ -33,13 +57,30 @@ CASES = [
     Case("LI1", 2048, 4, equation=lri.Quadratic),
     Case("SLI2", 2048, 4, implicit=True, equation=lri.Quadratic),
 ]
+for modes in 256, 2048:
+    CASES += [
+        Case("BS22", modes, 6),
+        Case("LawsonRK8", modes, 24),
+        Case(lri.Scheme("ETDRK2 under lri.jit", lri.jit(etd_rk2)), modes, 4),
+        Case("LawsonRK4", modes, 8, equation=trap),
+        Case("Strang", modes, 2, equation=trap),
+    ]
 
 
 def transforms(modes: int, pairs: int) -> Job:
-    """FFTW alone: called from a compiled loop, with the plans that the steps use."""
-    from lri._tuned import bare_transforms
+    """FFTW alone: called from the compiled loop, with the plans that the steps use."""
+    from lri._tuned import fftw, native
 
-    return bare_transforms((modes,), pairs), 2 * pairs
+    plans = fftw.plans((modes,), fftw.Planning())
+    arrays = fftw.aligned(modes), fftw.aligned(modes)
+    drive = native.compile_driver()
+
+    def run() -> None:
+        a, b = (array.ctypes.data for array in arrays)
+        calls = [(plans.inverse, a, b), (plans.forward, b, a)]
+        drive(np.array([[plans.execute, *call, native.NO_RESULT] for call in calls]), pairs, 0, 0)
+
+    return run, 2 * pairs
 
 
 def step_costs(rounds: int = 9, steps: int = 2000, eps: float = EPS) -> tuple[Table, Table]:
@@ -47,9 +88,15 @@ def step_costs(rounds: int = 9, steps: int = 2000, eps: float = EPS) -> tuple[Ta
     jobs: dict[Any, Job] = {}
     for case in CASES:
         phi = lri.rough_data(lri.Grid(case.modes), THETA)
-        count = steps * 2048 // case.modes // (2 if case.implicit else 1) or 1
+        count = (
+            steps * 2048 // case.modes // (2 if case.implicit or case.transforms > 8 else 1) or 1
+        )
         tau = min(TAU, 10 / count) if case.equation is lri.Quadratic else TAU  # it blows up later
-        problem = case.equation(eps if case.equation is lri.Cubic else eps / 4), phi, case.scheme
+        problem = (
+            case.equation(eps / 4 if case.equation is lri.Quadratic else eps),
+            phi,
+            case.scheme,
+        )
         jobs[case, "tuned"] = solving(*problem, count, "tuned", tau)
         jobs[case, "FFTW"] = transforms(case.modes, count)
         jobs[case, "numpy"] = solving(*problem, 1 + steps // 40, "numpy", tau)
@@ -60,8 +107,8 @@ def step_costs(rounds: int = 9, steps: int = 2000, eps: float = EPS) -> tuple[Ta
     for case in CASES:
         tuned = micro[case, "tuned"]
         floor = case.transforms * micro[case, "FFTW"]
-        costs.append([case.scheme, case.modes, tuned, micro[case, "numpy"]])
-        ratios.append([case.scheme, case.modes, case.transforms, floor, tuned / floor])
+        costs.append([str(case), case.modes, tuned, micro[case, "numpy"]])
+        ratios.append([str(case), case.modes, case.transforms, floor, tuned / floor])
     return costs, ratios
 
 
