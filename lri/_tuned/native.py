@@ -8,14 +8,16 @@ from typing import Any
 
 import numba
 from llvmlite import ir
+from numba import complex128, float64, intp, types
 from numba.extending import intrinsic
-from numba.types import CPointer, UniTuple, complex128, float64, intp
 
 from ..problem.checks import Array
 from . import operations
 from .source import AGAIN, NEXT
 
-PASS = intp(CPointer(CPointer(complex128)), CPointer(CPointer(float64)), intp)
+PASS = intp(
+    types.CPointer(types.CPointer(complex128)), types.CPointer(types.CPointer(float64)), intp
+)
 NO_RESULT = -1  # in place of the row to go back to: the function is FFTW's
 
 
@@ -34,7 +36,7 @@ def compile_pass(source: str) -> Any:
 @cache
 def compile_driver() -> Callable[[Array, int, int, int], tuple[int, int, int]]:
     """`_drive`, which releases the GIL while it runs."""
-    signature = UniTuple(intp, 3)(intp[:, ::1], intp, intp, intp)
+    signature = intp[:, ::1], intp, intp, intp
     return _cached(partial(numba.njit, signature, nogil=True), _drive)
 
 

@@ -5,6 +5,7 @@ can be written with those, such as ``np.sinc``, add it to ``tracing.FUNCTIONS``.
 """
 
 import math
+from typing import Any
 
 import numba
 import numpy as np
@@ -49,7 +50,7 @@ logical_and logical_or logical_xor logical_not bitwise_and bitwise_or bitwise_xo
 FORMULAS |= {name: f"np.{name}({{arguments}})" for name in AS_IN_NUMPY.split()}
 
 # Products and sums may be fused, but nothing is reordered, and NaN and infinity keep their meaning.
-OPTIONS = {"fastmath": {"contract"}, "error_model": "numpy"}
+OPTIONS: Any = {"fastmath": {"contract"}, "error_model": "numpy"}
 # For the angle a = πx/2, the series of 2 cos a and of (√2 sin a)/x in x², the highest power first.
 TERMS = [(-1) ** (k // 2) * (math.pi / 2) ** k / math.factorial(k) for k in reversed(range(17))]
 COS = tuple(2 * term for term in TERMS[::2])

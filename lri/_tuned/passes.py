@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from .operations import FORMULAS
 from .tracing import Node
 
+WHOLE_ARRAY = ("forward", "inverse", "numpy")
+
 
 @dataclass
 class Pass:
@@ -68,7 +70,7 @@ def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
     for number, node in enumerate(nodes):
         k = max([first, *(ready[argument] for argument in node.arguments)])
         last = max(passes, default=0)
-        if node.operation in ("sum", "forward", "inverse", "numpy"):
+        if node.operation in ("sum", *WHOLE_ARRAY):
             (passes[k].sums if node.operation == "sum" else passes[k].calls).append(number)
             last_loop_over_entries = max(last_loop_over_entries, k)
             k += 1
@@ -88,6 +90,21 @@ def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
             first = k + 1
         ready.append(k)
     return [passes[k] for k in range(max(passes) + 1)]
+
+
+def lay_out(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
+    """Mark the complex arrays that are stored as two real ones, which vectorises much better.
+
+    Those that FFTW or NumPy sees have to keep the real and the imaginary parts interleaved.
+    """
+    seen = set()
+    for number, node in enumerate(nodes):
+        if node.operation in ("variable", *WHOLE_ARRAY):
+            seen |= {number, *node.arguments}
+    return tuple(
+        node._replace(is_split=node.kind == "c" and node.is_array and number not in seen)
+        for number, node in enumerate(nodes)
+    )
 
 
 def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
@@ -113,6 +130,9 @@ def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
         node = nodes[number]
         if node.is_array and node.operation not in ("constant", "variable"):
             free = (owner for owner, tenant in tenants.items() if dies[tenant] < born[number])
-            owners[number] = next((n for n in free if nodes[n].kind == node.kind), number)
+            alike = (
+                n for n in free if (nodes[n].kind, nodes[n].is_split) == (node.kind, node.is_split)
+            )
+            owners[number] = next(alike, number)
             tenants[owners[number]] = number
     return owners

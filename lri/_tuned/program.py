@@ -2,7 +2,7 @@
 
 import math
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,9 @@ class Call(NamedTuple):
 
 
 @lru_cache(256)
-def compile_nodes(nodes: tuple[Node, ...]) -> tuple[list[Call], dict[int, int]]:
-    """The calls of a step, and for each stored node the owner of its memory."""
+def compile_nodes(nodes: tuple[Node, ...]) -> tuple[tuple[Node, ...], list[Call], dict[int, int]]:
+    """The nodes with their layout, the calls of a step, and for each stored node the owner of its memory."""
+    nodes = passes.lay_out(nodes)
     divided = passes.divide(nodes)
     owners = passes.share_memory(nodes, divided)
     calls: list[Call] = []
@@ -38,16 +39,19 @@ def compile_nodes(nodes: tuple[Node, ...]) -> tuple[list[Call], dict[int, int]]:
             if number not in in_numpy:
                 table = [owners[nodes[number].arguments[0]], owners[number]]
                 calls.append(Call(nodes[number].operation, table))
-    return calls, owners
+    return nodes, calls, owners
 
 
 class Program:
     """Each has its own arrays, so solves in different threads do not meet."""
 
     def __init__(self, trace: Trace, planning: fftw.Planning) -> None:
-        self.nodes, self.functions = tuple(trace.nodes), trace.functions
-        self.calls, self.owners = compile_nodes(self.nodes)
-        self.arrays = {number: _allocate(trace, number) for number in set(self.owners.values())}
+        self.functions = trace.functions
+        self.nodes, self.calls, self.owners = compile_nodes(tuple(trace.nodes))
+        self.arrays = {
+            n: _allocate(self.nodes[n], trace.shape, trace.constants.pop(n, 0))
+            for n in set(self.owners.values())
+        }
         self.plans = fftw.plans(trace.shape, planning)
 
         addresses = {number: array.ctypes.data for number, array in self.arrays.items()}
@@ -76,14 +80,14 @@ class Program:
         return step
 
 
-def _allocate(trace: Trace, number: int) -> Array:
-    """The memory of a node, with its value if it is a constant."""
-    node, value = trace.nodes[number], trace.constants.pop(number, 0)
-    if source.is_split(node):
-        array = fftw.aligned((2, *trace.shape), float)
-        array[0], array[1] = value.real, value.imag
+def _allocate(node: Node, shape: tuple[int, ...], value: Any) -> Array:
+    """The memory of a node, filled with its `value`."""
+    if node.is_split:
+        array = fftw.aligned((2, math.prod(shape) + source.GAP), float)
+        for row, part in zip(array, (value.real, value.imag), strict=True):
+            row[: -source.GAP].reshape(shape)[...] = part
         return array
     dtype = complex if node.kind == "c" else float
-    array = fftw.aligned(trace.shape, dtype) if node.is_array else np.zeros((), dtype)
+    array = fftw.aligned(shape, dtype) if node.is_array else np.zeros((), dtype)
     array[...] = value
     return array

@@ -5,7 +5,7 @@ def run(complexes, reals, size):
     a1 = complexes[1]
     a2 = complexes[2]
     for j in range(size):
-        v0 = complex(a0[j], a0[size + j])
+        v0 = complex(a0[j], a0[size + 40 + j])
         v1 = a1[j]
         v2 = v0 * v1
         a2[j] = v2
@@ -20,6 +20,8 @@ from .passes import Pass
 from .tracing import Node
 
 NEXT, AGAIN, CALL_NUMPY, STOP = range(4)  # what a pass returns
+READ = {"b": "{} != 0", "f": "{}", "c": "complex({})"}  # a boolean is stored as a real number
+GAP = 40  # between the parts of a split array, so that they do not compete for lines of the cache
 
 
 def write(nodes: tuple[Node, ...], here: Pass, owners: dict[int, int]) -> tuple[str, list[int]]:
@@ -31,21 +33,21 @@ def write(nodes: tuple[Node, ...], here: Pass, owners: dict[int, int]) -> tuple[
     after: list[str] = []
 
     def entry(number: int) -> str:
-        return f"a{table.index(owners[number])}[{'j' if nodes[number].is_array else 0}]"
+        array, node = f"a{table.index(owners[number])}", nodes[number]
+        if node.is_split:
+            return f"{array}[j], {array}[size + {GAP} + j]"
+        return f"{array}[j]" if node.is_array else f"{array}[0]"
 
     for number in here.reads + here.computes:
         node = nodes[number]
         if number in here.computes:
             value = _formula(nodes, node, [name[argument] for argument in node.arguments])
         else:
-            value = entry(number)
-            if is_split(node):
-                value = f"complex({value}, {value.replace('j', 'size + j')})"
-            elif node.kind == "b":
-                value += " != 0"
+            value = READ[node.kind].format(entry(number))
         (inside if node.is_array else before).append(f"{name[number]} = {value}")
     for target, number in here.writes.items():
-        (inside if nodes[target].is_array else after).append(f"{entry(target)} = {name[number]}")
+        value = ("{0}.real, {0}.imag" if nodes[target].is_split else "{0}").format(name[number])
+        (inside if nodes[target].is_array else after).append(f"{entry(target)} = {value}")
     for number in here.sums:
         total, term = name[number], name[nodes[number].arguments[0]]
         before.append(f"{total} = {'0j' if nodes[number].kind == 'c' else '0.0'}")
@@ -60,13 +62,8 @@ def write(nodes: tuple[Node, ...], here: Pass, owners: dict[int, int]) -> tuple[
     return "\n    ".join(["def run(complexes, reals, size):", *before, *loop, *after]), table
 
 
-def is_split(node: Node) -> bool:
-    """A complex multiplier is stored as its real and its imaginary part, which loads faster."""
-    return node == Node("constant", (), "c", True)
-
-
 def _pointers(node: Node) -> str:
-    return "complexes" if node.kind == "c" and not is_split(node) else "reals"
+    return "complexes" if node.kind == "c" and not node.is_split else "reals"
 
 
 def _formula(nodes: tuple[Node, ...], node: Node, names: list[str]) -> str:

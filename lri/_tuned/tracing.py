@@ -30,6 +30,7 @@ class Node(NamedTuple):
     arguments: tuple[int, ...] = ()
     kind: str = "f"  # of its result: "b", "f" or "c" for boolean, real or complex
     is_array: bool = False  # or else one number
+    is_split: bool = False  # in memory, into a real and an imaginary array; see `passes.lay_out`
 
 
 class Trace:
@@ -167,7 +168,9 @@ def _record(operation: str, *arguments: Traced, kind: str = "", signed: bool = F
 @cache
 def _result_kind(function: str, *kinds: str) -> str:
     """Ask NumPy, so that its rules hold."""
-    empty = [np.zeros(0, {"b": bool, "f": float, "c": complex}[kind]) for kind in kinds]
+    empty: list[Array] = [
+        np.zeros(0, {"b": bool, "f": float, "c": complex}[kind]) for kind in kinds
+    ]
     return getattr(np, function)(*empty).dtype.kind
 
 
@@ -238,7 +241,7 @@ def _copy(x: Traced) -> Traced:
     return Traced(x.trace, x.number, x.signed)
 
 
-def _sinc(x: Traced) -> Traced:
+def _sinc(x: Any) -> Any:
     angle = np.where(x == 0, 1e-20, np.pi * x)
     return np.sin(angle) / angle
 
@@ -271,8 +274,8 @@ FUNCTIONS: dict[Any, Callable[..., Any]] = {
 }
 
 
-@traceable.size.register
-def _size(w: Traced) -> Traced:
+@traceable.size.register(Traced)
+def _size(w: Any) -> Any:
     return np.sqrt(np.sum(abs(w) ** 2))
 
 
@@ -282,8 +285,8 @@ def _rarely(condition: Traced) -> bool:
     return False
 
 
-@traceable.in_numpy.register
-def _in_numpy(w: Traced, function: Callable[[Array], Array]) -> Traced:
+@traceable.in_numpy.register(Traced)
+def _in_numpy(w: Any, function: Callable[[Array], Array]) -> Any:
     result = w.whole_array("numpy")
     w.trace.functions[result.number] = function
     return result

@@ -18,7 +18,7 @@ class Untraceable(Exception):
 
 
 @singledispatch
-def size(w: Array) -> float:
+def size(w: Any) -> float:
     """The Euclidean norm; of coefficients, the L² norm."""
     parts = np.ascontiguousarray(w, complex).reshape(-1).view(float)
     return float(np.einsum("i,i", parts, parts)) ** 0.5  # einsum starts no BLAS threads
@@ -47,6 +47,6 @@ def repeat(*values: Any, body: Callable[..., Sequence[Any]]) -> Sequence[Any]:
 
 
 @singledispatch
-def in_numpy(w: Array, function: Callable[[Array], Array]) -> Array:
+def in_numpy(w: Any, function: Callable[[Array], Array]) -> Array:
     """``function(w)``, an array of the same shape. Compiled code calls back into NumPy for it."""
     return function(w)

@@ -11,6 +11,7 @@ from .steppers import States, Stepper
 
 MAX_GROWTH = 1e8
 MAX_STEPS = 10**12
+LARGE_GRID = 2**13  # points
 
 
 def same_time(a: float, b: float) -> bool:
@@ -76,6 +77,8 @@ class March(Course):
 
     def _single_step(self, length: float) -> Field:
         """A step of its own length. NumPy takes it in less time than tracing it would."""
+        if self.grid.k2.size > LARGE_GRID:  # free the memory; a new stepper costs only a few steps
+            vars(self).pop("stepper", None)
         stepper = Stepper(self.scheme.starter or self.scheme, self.backend.ops, length, self.limit)
         _, (w,), failure = stepper.advance(self.states[-1:], self.t, 1)
         if failure:
