@@ -6,7 +6,6 @@ Whatever does not depend on the state is computed by NumPy as usual, and enters 
 import math
 from collections.abc import Callable
 from functools import cache, partial, reduce
-from numbers import Real
 from typing import Any, NamedTuple, NoReturn
 
 import numpy as np
@@ -39,6 +38,7 @@ class Trace:
     def __init__(self, grid: Grid) -> None:
         self.shape = grid.shape
         self.sign = origin_sign(grid)
+        self.sign_as_bytes = self.sign.astype(complex).tobytes()  # as the transforms apply it
         self.nodes: list[Node] = []
         self.constants: dict[int, Array] = {}
         self.functions: dict[int, Callable[[Array], Array]] = {}  # those that stay in NumPy
@@ -146,7 +146,7 @@ class Traced(NDArrayOperatorsMixin):
         if name.startswith("_"):  # NumPy asks for protocols that are not there
             raise AttributeError(name)
         if name in ("real", "imag", "size", "ndim"):
-            return getattr(np, name)(self)
+            return FUNCTIONS[getattr(np, name)](self)
         if name in ("conj", "conjugate", "copy", "sum", "mean", "any"):
             return partial(getattr(np, name), self)
         raise Untraceable(f"the array's attribute .{name}")
@@ -189,11 +189,11 @@ def _where(*values: Any) -> Traced:
 
 
 def _constant_factor(x: Traced) -> tuple[Any, Traced]:
-    """`x` as a constant times the rest. The constant is 1 if `x` is no such product."""
+    """`x` as a constant times the rest; None and `x` if it is no such product."""
     if x.node.operation == "multiply" and x.node.arguments[0] in x.trace.constants:
         constant, rest = x.node.arguments
         return x.trace.constants[constant], Traced(x.trace, rest, x.signed)
-    return np.True_, x
+    return None, x
 
 
 def _multiply(a: Any, b: Any) -> Traced:
@@ -201,10 +201,11 @@ def _multiply(a: Any, b: Any) -> Traced:
     if not isinstance(b, Traced):
         a, b = b, a
     if not isinstance(a, Traced):
-        if np.shape(a) == b.shape != () and b.node.kind == "c" and (a == b.trace.sign).all():
+        a = np.asarray(a)
+        if b.shape and b.node.kind == "c" and a.tobytes() == b.trace.sign_as_bytes:
             return Traced(b.trace, b.number, not b.signed)
         inner, rest = _constant_factor(b)
-        if inner.ndim <= np.ndim(a):  # but a number is not worth a new array
+        if inner is not None and inner.ndim <= a.ndim:  # but a number is not worth a new array
             a, b = a * inner, rest
         a = b.trace.lift(a)
     return _record("multiply", a, b, signed=a.signed != b.signed)
@@ -216,7 +217,7 @@ def _divide(a: Any, b: Any) -> Traced:
 
 def _power(base: Any, n: Any) -> Traced:
     """A small whole power is a product."""
-    if not isinstance(n, Real) or n not in range(1, LARGEST_POWER + 1):
+    if not isinstance(n, int | float) or n not in range(1, LARGEST_POWER + 1):
         return _apply("power", base, n)
     if n % 2 == 0 and base.node.operation == "absolute":  # |z|² needs no square root
         z = Traced(base.trace, base.node.arguments[0], False)
@@ -227,7 +228,7 @@ def _power(base: Any, n: Any) -> Traced:
 def _exp(z: Traced) -> Traced:
     """A constant multiple of i times a real number needs no real exponential."""
     factor, angle = _constant_factor(z.with_sign(False))
-    if factor.dtype.kind == "c" and not factor.real.any() and angle.node.kind == "f":
+    if np.iscomplexobj(factor) and not factor.real.any() and angle.node.kind == "f":
         return _record("rotation", factor.imag / math.tau * angle, kind="c")
     return _apply("exp", z)
 
