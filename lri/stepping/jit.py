@@ -7,12 +7,15 @@ from dataclasses import replace
 from functools import partial, update_wrapper
 from typing import Any
 
+import numpy as np
+
 from ..problem.equations import Equation
 from ..problem.traceable import Untraceable, size
 from ..schemes.catalogue import Scheme
 from .steppers import States, Stepper
 
 AGREEMENT = 1e-11  # relative to the state; far above round-off, and far below a step's change
+DISTURBANCE = 1e-14  # relative to the state too
 
 
 def jit(code: Any) -> Any:
@@ -73,15 +76,27 @@ def compile_and_compare(
     except Exception as error:  # the symbolic state, or Numba, lacks something else
         reason = f"compiling it raises {error!r:.300}"
     else:
-        w = expected.states[-1]
+        gap = size(found.states[-1] - expected.states[-1])
         if stepper.in_numpy:
             reason = "its step needs NumPy's solver for a nonlinear flow that has no formula"
-        elif size(found.states[-1] - w) <= AGREEMENT * size(w):
+        elif gap <= AGREEMENT * size(states[-1]) or gap <= _amplified_rounding(plain, states, t):
             return stepper
         else:
             reason = "its first compiled step differs from NumPy's. Its code must be pure"
     warn_uncompiled(definition.scheme, definition.ops.equation, reason)
     return plain()
+
+
+def _amplified_rounding(plain: Callable[[], Stepper], states: States, t: float) -> float:
+    """How far a step moves if its states change by a hundred times their rounding errors.
+
+    In an unstable step, that exceeds any fixed bound. It counts as 0 if the step does not even
+    repeat its own result.
+    """
+    noise = np.random.default_rng(0).normal(size=states[0].shape)
+    disturbed = tuple(w + DISTURBANCE * size(w) / size(noise) * noise for w in states)
+    once, again, moved = (plain().advance(s, t, 1).states[-1] for s in (states, states, disturbed))
+    return size(moved - once) if np.array_equal(once, again) else 0
 
 
 def warn_uncompiled(scheme: Scheme, equation: Equation, reason: str) -> None:

@@ -27,9 +27,7 @@ def main(arguments: Sequence[str] | None = None, root: Path | None = None) -> No
     except (BuildError, ValueError, OSError) as error:  # a bad parameter or setting, too
         sys.exit(f"error: {error}")
     except signals.Stopped as stop:
-        message = (
-            "interrupted: finished solves are in the cache, and the last result is unchanged"
-        )
+        message = "interrupted: finished solves are in the cache, and the last result is unchanged"
         print(message, file=sys.stderr)
         sys.exit(128 + stop.number)
 

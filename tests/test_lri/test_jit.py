@@ -202,6 +202,16 @@ def counting(ops, tau):
     return lambda w: w + tau * next(counter) * w
 
 
+def test_random_numbers_are_noticed_but_amplified_rounding_is_no_reason_to_warn():
+    random = np.random.default_rng(0)
+    noisy = lri.jit(lri.Semilinear(lambda w, x: random.normal(size=x.shape) * w))
+    with pytest.warns(RuntimeWarning, match="must be pure"):
+        lri.solve(noisy, W, 0.01, 0.01, "ExpEuler")
+    stiff = lri.jit(lri.Semilinear(lambda w, x: (x**2 + 0.1j) * w))
+    ground = lri.Field.from_function(lri.Grid(128, 32.0), lambda x: np.exp(-(x**2) / 2))
+    lri.solve(stiff, ground, 0.125, 0.125, "LawsonRK8")
+
+
 @pytest.mark.parametrize("build", [adams_bashforth, counting])
 def test_a_step_with_a_memory_is_not_frozen(build):
     with pytest.warns(RuntimeWarning, match="uncompiled"):
