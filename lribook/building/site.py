@@ -71,7 +71,7 @@ def jupyter_book(sources: Sources, stage: Path, config: dict[str, Any], builder:
     single_page = config["sphinx"]["config"].get("lribook_single_page")
     (stage / "_config.yml").write_text(yaml.safe_dump(config), encoding="utf-8")
     shutil.rmtree(stage / "_build", ignore_errors=True)  # each builder reads the pages its own way
-    program = "from jupyter_book.cli.main import main; main()"
+    program = f"{execution.FEWER_COLLECTIONS}; from jupyter_book.cli.main import main; main()"
     command = [sys.executable, "-c", program, "build", str(stage), "--quiet", "--builder", builder]
     if not single_page:
         command += ["--warningiserror", "--keep-going"]

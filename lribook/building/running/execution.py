@@ -24,8 +24,11 @@ from ..system.processes import ProcessTree
 from ..text import copies
 from . import notebooks
 
+# Python's default looks for garbage so often, and at the exit for so long, that a chapter or
+# Sphinx takes a tenth longer.
+FEWER_COLLECTIONS = "import atexit, gc; gc.set_threshold(50_000, 5, 5); atexit.register(gc.freeze)"
 # This is ``python -m papermill``, but it ends when its input closes: when our process is killed.
-LAUNCHER = """
+LAUNCHER = f"""{FEWER_COLLECTIONS}
 import os, runpy, threading
 threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
 runpy.run_module("papermill", run_name="__main__")
@@ -100,7 +103,7 @@ def environment() -> dict[str, str]:
 def _define_kernel(scratch: Path, modules: Path) -> None:
     """Define the kernel "lribook": this interpreter, able to import from the folder `modules`."""
     # The folder comes last on the path, so that a reader's own random.py cannot break the kernel.
-    start_up = f"__import__('sys').path.append({str(modules.resolve())!a})"
+    start_up = f"{FEWER_COLLECTIONS}; __import__('sys').path.append({str(modules.resolve())!a})"
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     command.append(f"--IPKernelApp.exec_lines={start_up}")
     kernel = {"argv": command, "display_name": "lribook", "language": "python"}
