@@ -1,5 +1,6 @@
 """Settings for the tests and for the examples in the documentation."""
 
+import gc
 import os
 
 import matplotlib
@@ -8,6 +9,7 @@ import pytest
 
 import lri
 
+gc.set_threshold(50_000, 5, 5)  # the default spends a twentieth of the time on collections
 matplotlib.use("Agg")
 os.environ.update(LRI_CACHE="off", LRI_PROGRESS="0", LRI_JOBS="1")
 os.environ.pop("LRI_BACKEND", None)

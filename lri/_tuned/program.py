@@ -22,7 +22,7 @@ class Call(NamedTuple):
 
 @lru_cache(256)
 def compile_nodes(nodes: tuple[Node, ...]) -> tuple[tuple[Node, ...], list[Call], dict[int, int]]:
-    """The nodes with their layout, the calls of a step, and for each stored node the owner of its memory."""
+    """The nodes with their layout, the calls of a step, and whose memory each stored node uses."""
     nodes = passes.lay_out(nodes)
     divided = passes.divide(nodes)
     owners = passes.share_memory(nodes, divided)

@@ -53,11 +53,12 @@ def test_without_g_and_h_the_book_goes_red(tmp_path):
     (tmp_path / "book" / "ci.yml").write_text(
         "stub: {n: 32, epsilons: [1/4, 1/8], T: 0.5, reference_tau: 0.01}"
     )
-    source = shutil.copytree(ROOT / "lri", tmp_path / "mutant" / "lri") / "schemes/increments.py"
+    mutant = tmp_path / "mutant" / "lri"
+    source = shutil.copytree(ROOT / "lri", mutant) / "schemes/increments.py"  # with its loops
     code = source.read_text(encoding="utf-8")
     assert code.count("2 * g0 * w - h") == 1
     source.write_text(code.replace("2 * g0 * w - h", "0 * w"), encoding="utf-8")
-    done = build("site", "--ci", root=tmp_path, PYTHONPATH=tmp_path / "mutant", LRI_BACKEND="numpy")
+    done = build("site", "--ci", root=tmp_path, PYTHONPATH=tmp_path / "mutant")
     assert done.returncode and "chapter stub failed" in done.stderr
     assert re.search("FailedClaims: .*NRLI1: power of ε", done.stderr)
     assert not (tmp_path / "_build" / "ci").exists()
