@@ -15,15 +15,18 @@ CHROMIUM = ["chromium-headless-shell", "chromium"]
 NO_OTHER_HOSTS = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 
 
+def builds_the_site(item):
+    return any(mark.args == ("site",) for mark in item.iter_markers("xdist_group"))
+
+
 def pytest_collection_modifyitems(items):
-    """The group "site" starts the build. Other tests of the site come last, on any worker."""
-    items.sort(key=lambda item: "site" in getattr(item, "fixturenames", ()))
+    """The group "site" starts the build. Other tests of the site come last, so that none waits."""
+    items.sort(key=lambda item: (not builds_the_site(item), "site" in item.fixturenames))
 
 
 def pytest_runtest_setup(item):
     """Other workers give way to the site's build, for which the last tests wait."""
-    on_site = any(mark.args == ("site",) for mark in item.iter_markers("xdist_group"))
-    if "PYTEST_XDIST_WORKER" in os.environ and not on_site and hasattr(os, "nice"):
+    if "PYTEST_XDIST_WORKER" in os.environ and not builds_the_site(item) and hasattr(os, "nice"):
         os.nice(max(0, 5 - os.nice(0)))
 
 

@@ -69,7 +69,8 @@ def test_a_readers_scheme_is_never_cached():
     assert errors(scheme=scaled(1)) != errors(scheme=scaled(0.9))
 
 
-def test_a_changed_source_gets_no_old_result(tmp_path):
+def test_a_changed_source_gets_no_old_result(tmp_path, monkeypatch):
+    monkeypatch.setenv("LRI_BACKEND", "numpy")  # or the copy would compile its own loops
     shutil.copytree(Path(lri.__file__).parent, "lri", ignore=shutil.ignore_patterns("__pycache__"))
     command, source = (
         [sys.executable, "-c", PROGRAM],
@@ -110,7 +111,8 @@ def test_an_unwritable_cache_is_no_error(folder):
     assert errors() == errors(cache=False)
 
 
-def test_two_processes_at_once(folder):
+def test_two_processes_at_once(folder, monkeypatch):
+    monkeypatch.setenv("LRI_BACKEND", "numpy")  # it repeats exactly, and starts sooner
     runs = [subprocess.Popen([sys.executable, "-c", PROGRAM], stdout=subprocess.PIPE) for _ in "ab"]
     outputs = [run.communicate()[0] for run in runs]
     assert [run.returncode for run in runs] == [0, 0]
