@@ -42,6 +42,7 @@ family: install
 benchmark: install
 	$(BIN)/python -m pip install --quiet rkstiff==1.0.2
 	$(BIN)/python -m lribook.benchmark
+	$(BIN)/python tests/release_speed.py
 
 sweep: install
 	$(BIN)/pytest -n 2 tests/test_live/sweep.py

@@ -1,4 +1,4 @@
-"""Compile the tuned path once, while mypy runs. Otherwise each process of the tests would."""
+"""Compile the built-in schemes once, while mypy runs. Otherwise each process of the tests would."""
 
 from oracles import CASES
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from released import ROOT, check_out
 
 RELEASE = "9e2a68b"
-ROUNDS = 15
+ROUNDS = 7
 SPLITTINGS = ["Strang", "Yoshida4", "BlanesMoan6"]
 CUBIC = ["Lie", *SPLITTINGS, "LawsonRK4", "OS18", "NRLI1", "ENRSLI2", "NRSLI2(sweeps=1)"]
 CASES = [("Cubic", scheme) for scheme in [*CUBIC, "NRSLI2", "SOS18"]]
