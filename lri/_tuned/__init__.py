@@ -5,8 +5,8 @@
 3. `source` writes each pass as a Python loop, from the formulas in `operations`.
 4. `native` has Numba compile the loops, and runs them in order, many steps at a time.
 
-`program` and `stepper` join the four. Multipliers and numbers are inputs of the loops, and no part of their
-source. So another step size, strength or grid needs no compilation.
+`program` and `stepper` join the four. Multipliers and numbers are inputs of the loops, and no part
+of their source. So another step size, strength or grid needs no compilation.
 """
 
 from .fftw import PlannedFFT, Planning
