@@ -46,17 +46,14 @@ class PlannedFFT(FFT):
         self.plan = cache(partial(_plan, planning=planning))
 
     def synthesis(self, a: Any, ndim: int) -> Any:
-        if isinstance(a, Traced):
-            return a.whole_array("inverse")
         return self._transform(a, ndim, "BACKWARD").copy()
 
     def analysis(self, a: Any, ndim: int) -> Any:
-        scale = 1 / math.prod(a.shape[-ndim:])
-        if isinstance(a, Traced):
-            return a.whole_array("forward") * scale
-        return self._transform(a, ndim, "FORWARD") * scale
+        return self._transform(a, ndim, "FORWARD") * (1 / math.prod(a.shape[-ndim:]))
 
-    def _transform(self, a: Array, ndim: int, direction: str) -> Array:
+    def _transform(self, a: Any, ndim: int, direction: str) -> Any:
+        if isinstance(a, Traced):
+            return a.whole_array("forward" if direction == "FORWARD" else "inverse")
         plan = self.plan(a.shape, ndim, direction)
         plan.input_array[...] = a
         plan.execute()

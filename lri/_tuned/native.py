@@ -19,6 +19,7 @@ PASS = intp(
     types.CPointer(types.CPointer(complex128)), types.CPointer(types.CPointer(float64)), intp
 )
 NO_RESULT = -1  # in place of the row to go back to: the function is FFTW's
+IN_NUMPY = 0  # in place of a function's address: the caller has to do this row
 
 
 @cache
@@ -34,10 +35,9 @@ def compile_pass(source: str) -> Any:
 
 
 @cache
-def compile_driver() -> Callable[[Array, int, int, int], tuple[int, int, int]]:
+def compile_driver() -> Callable[[Array, int, int, int], tuple[int, int]]:
     """`_drive`, which releases the GIL while it runs."""
-    signature = intp[:, ::1], intp, intp, intp
-    return _cached(partial(numba.njit, signature, nogil=True), _drive)
+    return _cached(partial(numba.njit, (intp[:, ::1], intp, intp, intp), nogil=True), _drive)
 
 
 def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
@@ -50,23 +50,25 @@ def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
     return compiler()(function)
 
 
-def _drive(rows: Array, steps: int, step: int, row: int) -> tuple[int, int, int]:
+def _drive(rows: Array, steps: int, step: int, row: int) -> tuple[int, int]:
     """Call the functions in `rows` in order, once for each step, from a given `step` and `row`.
 
     A row holds a function's address, its three arguments, and the row to go back to for `AGAIN`.
-    Returns the step and the row that were reached, and the last result.
+    Returns the step and the row at which it ends: early, if a pass stops or a row needs NumPy.
     """
     while step < steps:
         while row < len(rows):
+            if rows[row, 0] == IN_NUMPY:
+                return step, row
             result = _call(rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3])
             if rows[row, 4] == NO_RESULT or result == NEXT:
                 row += 1
             elif result == AGAIN:
                 row = rows[row, 4]
             else:
-                return step, row, result
+                return step, row
         step, row = step + 1, 0
-    return step, row, NEXT
+    return step, row
 
 
 def _call_by_address(typing_context: Any, address: Any, a: Any, b: Any, c: Any) -> Any:

@@ -42,7 +42,8 @@ FORMULAS = {
     "where": "{1} if {0} else {2}",
 }
 AS_IN_NUMPY = """
-absolute positive sign sqrt cbrt power hypot exp exp2 expm1 log log2 log10 log1p floor ceil rint
+absolute positive sign remainder floor ceil rint
+sqrt cbrt power hypot exp exp2 expm1 log log2 log10 log1p
 sin cos tan arcsin arccos arctan arctan2 sinh cosh tanh arcsinh arccosh arctanh minimum maximum
 less less_equal greater greater_equal equal not_equal isfinite isnan isinf
 logical_and logical_or logical_xor logical_not bitwise_and bitwise_or bitwise_xor invert

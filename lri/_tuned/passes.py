@@ -20,7 +20,7 @@ class Pass:
 
     reads: list[int] = field(default_factory=list)  # from memory
     computes: list[int] = field(default_factory=list)
-    writes: dict[int, int] = field(default_factory=dict)  # each stored node, and its new value
+    writes: dict[int, int] = field(default_factory=dict)  # to a node from itself, or to a variable
     sums: list[int] = field(default_factory=list)
     stops: list[int] = field(default_factory=list)  # conditions under which NumPy takes the step
     until: tuple[int, ...] = ()  # a condition; unless it holds, go back to the pass `back`
@@ -49,14 +49,11 @@ def divide(nodes: tuple[Node, ...]) -> list[Pass]:
             home[number].writes[number] = number
 
     for here in passes:
-        terms = [nodes[number].arguments[0] for number in here.sums]
+        terms = [nodes[number].arguments[0] for number in here.sums + here.calls]
         for number in [*here.writes.values(), *terms, *here.stops, *here.until]:
             need(number, here)
         for call in here.calls:
-            (argument,) = nodes[call].arguments
-            if nodes[argument].operation in FORMULAS:
-                need(argument, here)
-            store(argument)
+            store(nodes[call].arguments[0])
     return passes
 
 
@@ -64,30 +61,30 @@ def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
     """Put each operation that is not fused into the earliest pass in which it can be done."""
     passes: dict[int, Pass] = defaultdict(Pass)
     ready: list[int] = []  # for each node, the first pass that can use its result
-    first = 0  # nothing moves across the beginning or the end of a loop
-    last_loop_over_entries = 0
-    loops = []
+    earliest = 0  # nothing moves across the beginning or the end of an iteration
+    last_sum_or_call = 0
+    open_iterations = []
     for number, node in enumerate(nodes):
-        k = max([first, *(ready[argument] for argument in node.arguments)])
+        k = max([earliest, *(ready[argument] for argument in node.arguments)])
         last = max(passes, default=0)
         if node.operation in ("sum", *WHOLE_ARRAY):
             (passes[k].sums if node.operation == "sum" else passes[k].calls).append(number)
-            last_loop_over_entries = max(last_loop_over_entries, k)
+            last_sum_or_call = max(last_sum_or_call, k)
             k += 1
         elif node.operation == "stop":
             passes[k].stops.extend(node.arguments)
         elif node.operation == "assign":
             # A variable may change only after the last use of its old value. For an array, that
-            # is in the last loop over entries; a pass of numbers alone may still follow.
-            k = max(k, last_loop_over_entries if node.is_array else last)
+            # is in the last pass with a sum or a call; a pass of scalars alone may still follow.
+            k = max(k, last_sum_or_call if node.is_array else last)
             passes[k].writes.update(zip(node.arguments[::2], node.arguments[1::2], strict=True))
         elif node.operation == "loop":
-            first = last + 1
-            loops.append(first)
+            earliest = last + 1
+            open_iterations.append(earliest)
         elif node.operation == "until":
             k = max(k, last)
-            passes[k].until, passes[k].back = node.arguments, loops.pop()
-            first = k + 1
+            passes[k].until, passes[k].back = node.arguments, open_iterations.pop()
+            earliest = k + 1
         ready.append(k)
     return [passes[k] for k in range(max(passes) + 1)]
 
@@ -110,9 +107,10 @@ def lay_out(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
 def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
     """For each stored node, the node whose memory it uses: an earlier one that is no longer needed.
 
-    Few arrays stay in the processor's cache. Constants, variables and numbers keep their own.
+    That keeps the work in the processor's cache. Constants, variables and scalars share nothing.
     """
-    born: dict[int, int] = {}  # the times of a value's first and last use, three to a pass
+    # A value's first and last use. Pass k reads at the time 3k, writes at 3k+1, and calls at 3k+2.
+    born: dict[int, int] = {}
     dies: dict[int, int] = {}
     for k, here in enumerate(passes):
         transformed = [nodes[call].arguments[0] for call in here.calls]
@@ -121,7 +119,7 @@ def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
             for number in numbers:
                 born.setdefault(number, time)
                 dies[number] = time
-        if here.until:  # what a loop takes from outside must last to its end
+        if here.until:  # what an iteration takes from outside must last to its end
             dies |= {n: 3 * k + 2 for n in born if born[n] < 3 * here.back <= dies[n]}
 
     owners = {number: number for number in born}
@@ -130,9 +128,13 @@ def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
         node = nodes[number]
         if node.is_array and node.operation not in ("constant", "variable"):
             free = (owner for owner, tenant in tenants.items() if dies[tenant] < born[number])
-            alike = (
-                n for n in free if (nodes[n].kind, nodes[n].is_split) == (node.kind, node.is_split)
+            owners[number] = next(
+                (
+                    n
+                    for n in free
+                    if (nodes[n].kind, nodes[n].is_split) == (node.kind, node.is_split)
+                ),
+                number,
             )
-            owners[number] = next(alike, number)
             tenants[owners[number]] = number
     return owners

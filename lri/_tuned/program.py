@@ -12,12 +12,11 @@ from .tracing import Node, Trace
 
 
 class Call(NamedTuple):
-    """A pass or a transform, with the nodes whose memory it works on."""
+    """A pass or an operation on a whole array, with the nodes whose memory it works on."""
 
-    function: int | str  # the address of a pass, or else "forward" or "inverse"
+    function: int | str  # the address of a pass, or else the name of the operation
     table: list[int]
     back: int = native.NO_RESULT  # the call to go back to, if a pass asks for that
-    in_numpy: tuple[int, ...] = ()  # the nodes that NumPy computes after a pass
 
 
 @lru_cache(256)
@@ -31,14 +30,8 @@ def compile_nodes(nodes: tuple[Node, ...]) -> tuple[tuple[Node, ...], list[Call]
     for here in divided:
         starts.append(len(calls))
         text, table = source.write(nodes, here, owners)
-        in_numpy = tuple(n for n in here.calls if nodes[n].operation == "numpy")
-        if table or in_numpy:
-            function = native.compile_pass(text).address
-            calls.append(Call(function, table, starts[here.back], in_numpy))
-        for number in here.calls:
-            if number not in in_numpy:
-                table = [owners[nodes[number].arguments[0]], owners[number]]
-                calls.append(Call(nodes[number].operation, table))
+        calls.append(Call(native.compile_pass(text).address, table, starts[here.back]))
+        calls += [Call(nodes[n].operation, [*nodes[n].arguments, n]) for n in here.calls]
     return nodes, calls, owners
 
 
@@ -54,29 +47,32 @@ class Program:
         }
         self.plans = fftw.plans(trace.shape, planning)
 
-        addresses = {number: array.ctypes.data for number, array in self.arrays.items()}
-        self.tables = [np.array([addresses[n] for n in call.table], np.intp) for call in self.calls]
+        addresses = {number: self.memory(number).ctypes.data for number in self.owners}
+        self.tables = []  # the rows point into these
         rows = []
-        for call, table in zip(self.calls, self.tables, strict=True):
-            if isinstance(call.function, str):
-                row = self.plans.execute, getattr(self.plans, call.function), *table
+        for function, numbers, back in self.calls:
+            table = np.array([addresses[n] for n in numbers], np.intp)
+            self.tables.append(table)
+            if function == "numpy":
+                row = [native.IN_NUMPY, 0, 0, 0]
+            elif isinstance(function, str):
+                row = [self.plans.execute, getattr(self.plans, function), *table]
             else:
-                row = call.function, table.ctypes.data, table.ctypes.data, math.prod(trace.shape)
-            rows.append([*row, call.back])
+                row = [function, table.ctypes.data, table.ctypes.data, trace.sign.size]
+            rows.append([*row, back])
         self.rows = np.array(rows, np.intp)
 
     def memory(self, number: int) -> Array:
-        """The array of a node. One that the step never uses gets a spare number."""
+        """The array of a node. One that the step never uses gets a throwaway scalar."""
         return self.arrays[self.owners[number]] if number in self.owners else np.zeros(())
 
     def run(self, steps: int) -> int:
         """Take `steps` steps, and return how many were completed before one stopped."""
-        step, row, result = native.compile_driver()(self.rows, steps, 0, 0)
-        while result == source.CALL_NUMPY:
-            for number in self.calls[row].in_numpy:
-                argument = self.memory(self.nodes[number].arguments[0])
-                self.memory(number)[...] = self.functions[number](argument)
-            step, row, result = native.compile_driver()(self.rows, steps, step, row + 1)
+        step, row = native.compile_driver()(self.rows, steps, 0, 0)
+        while self.calls[row].function == "numpy":
+            argument, result = self.calls[row].table
+            self.memory(result)[...] = self.functions[result](self.memory(argument))
+            step, row = native.compile_driver()(self.rows, steps, step, row + 1)
         return step
 
 

@@ -19,7 +19,7 @@ from .operations import FORMULAS
 from .passes import Pass
 from .tracing import Node
 
-NEXT, AGAIN, CALL_NUMPY, STOP = range(4)  # what a pass returns
+NEXT, AGAIN, STOP = range(3)  # what a pass returns
 READ = {"b": "{} != 0", "f": "{}", "c": "complex({})"}  # a boolean is stored as a real number
 GAP = 40  # between the parts of a split array, so that they do not compete for lines of the cache
 
@@ -56,8 +56,7 @@ def write(nodes: tuple[Node, ...], here: Pass, owners: dict[int, int]) -> tuple[
 
     after += [f"if {name[condition]}: return {STOP}" for condition in here.stops]
     after += [f"if not {name[condition]}: return {AGAIN}" for condition in here.until]
-    in_numpy = any(nodes[call].operation == "numpy" for call in here.calls)
-    after.append(f"return {CALL_NUMPY if in_numpy else NEXT}")
+    after.append(f"return {NEXT}")
     loop = ["for j in range(size):", *(f"    {line}" for line in inside)] if inside else []
     return "\n    ".join(["def run(complexes, reals, size):", *before, *loop, *after]), table
 

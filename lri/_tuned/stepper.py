@@ -1,10 +1,8 @@
 """Many steps in one compiled call. Whatever is unusual is left to the definition."""
 
-from typing import Any
-
 import numpy as np
 
-from ..problem.traceable import Untraceable, size, usually
+from ..problem.traceable import size, usually
 from ..schemes.catalogue import Scheme
 from ..schemes.operators import Operators
 from ..stepping.steppers import States, Stepper, Stretch
@@ -25,20 +23,15 @@ class CompiledStepper(Stepper):
         self, scheme: Scheme, ops: Operators, tau: float, limit: float, planning: Planning
     ) -> None:
         super().__init__(scheme, ops, tau, limit)
-        # The checks around a user's step need values, so the step is built again without them.
-        step = self.step if scheme.built_in else scheme.definition(ops, tau)
-        trace = self._trace(step)
-        if not (scheme.built_in and ops.equation.built_in):
-            first, trace = trace, self._trace(step)
-            if first.nodes != trace.nodes:
-                raise Untraceable("something that it keeps from one call to the next")
+        trace = self._trace()
         self.sign = trace.sign
         self.program = Program(trace, planning)
-        self.in_numpy = False  # whether the definition took the latest step
+        self.fell_back = False  # whether the definition took the latest step
         steps = CHUNK / (scheme.transforms * (self.sign.size + 32))
-        self.chunk = int(max(1, steps, min(4 * steps, 64)))  # or copying the state would show
+        # On a large grid a call takes more steps, to spread the cost of copying the state.
+        self.chunk = int(max(1, steps, min(4 * steps, 64)))
 
-    def _trace(self, step: Any) -> Trace:
+    def _trace(self) -> Trace:
         """Record one step. Its variables keep their values from each step to the next."""
         trace = Trace(self.ops.grid)
         t, n, error = (trace.add(Node("variable")) for _ in range(3))
@@ -46,9 +39,11 @@ class CompiledStepper(Stepper):
         states = [trace.add(array, signed=True) for _ in range(self.scheme.memory)]
         self.variables = [variable.number for variable in (t, n, error, *states)]
 
+        # The checks around a user's step need values, so that step is built again without them.
+        step = self.step if self.scheme.built_in else self.scheme.definition(self.ops, self.tau)
         self.set_clock(t, n)
         new = step(*map(np.copy, states))
-        usually(size(new) < self.limit)
+        usually(size(new) < self.limit)  # this records a stop for a blow-up
         estimate = step.error() if hasattr(self.step, "error") else 0.0
         trace.assign([*states, n, error], [*states[1:], new, n + 1, estimate])
         return trace
@@ -59,12 +54,12 @@ class CompiledStepper(Stepper):
         for array, w in zip(arrays, states, strict=True):
             np.multiply(self.sign, w, out=array)
         done = self.program.run(steps)
-        self.in_numpy = done == 0
-        if self.in_numpy:
+        self.fell_back = done == 0
+        if self.fell_back:
             return super().advance(states, t, 1)
         if done < steps:  # the step that stopped has overwritten the state, so go only so far
             return self.advance(states, t, done)
         return Stretch(done, tuple(self.sign * array for array in arrays))
 
     def error(self) -> float:
-        return super().error() if self.in_numpy else float(self.program.memory(self.variables[2]))
+        return super().error() if self.fell_back else float(self.program.memory(self.variables[2]))

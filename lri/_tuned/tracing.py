@@ -17,13 +17,21 @@ from ..problem.grid import Grid, origin_sign
 from ..problem.traceable import Untraceable
 from .operations import FORMULAS
 
-KINDS = {"b": "b", "i": "f", "u": "f", "f": "f", "c": "c"}  # of NumPy's arrays, and of ours
-LINEAR = ("add", "subtract", "negative", "conjugate", "real", "imag")
+LINEAR = ("add", "subtract", "negative", "conjugate", "real", "imag", "where")
 LARGEST_POWER = 16  # up to here, a whole power is a product
 
 
 class Node(NamedTuple):
-    """One operation. Its `arguments` are the numbers of earlier nodes."""
+    """One operation. Its `arguments` are the numbers of earlier nodes.
+
+    Most operations are keys of `FORMULAS`, and act entry by entry. The others are:
+
+    - "constant" and "variable": inputs, of which the second can change;
+    - "sum", "forward", "inverse" and "numpy": they need a whole array;
+    - "assign": its arguments are a variable, its new value, another variable, and so on;
+    - "loop" and "until": they enclose an iteration, which ends when its condition holds;
+    - "stop": if its condition holds, the step is left to NumPy.
+    """
 
     operation: str
     arguments: tuple[int, ...] = ()
@@ -53,7 +61,7 @@ class Trace:
             return value
         constant = np.array(value)  # a copy, since the caller may change it later
         self.constants[len(self.nodes)] = constant
-        return self.add(Node("constant", (), KINDS[constant.dtype.kind], constant.ndim > 0))
+        return self.add(Node("constant", (), _kind(constant), constant.ndim > 0))
 
     def assign(self, variables: list["Traced"], values: list[Any]) -> None:
         """Give the `variables` their new `values`: all arrays at once, and then all numbers."""
@@ -73,7 +81,12 @@ class Traced(NDArrayOperatorsMixin):
     flag until an operation needs the true values.
     """
 
+    # With these, an assignment to ``.real`` fails, where it would have no effect.
+    __slots__ = "is_view", "node", "number", "shape", "signed", "trace", "views"
+
     def __init__(self, trace: Trace, number: int, signed: bool) -> None:
+        self.is_view = False
+        self.views: list[Traced] = []  # such as its real part, which a change in place changes too
         self.trace, self.number, self.signed = trace, number, signed
         self.node = trace.nodes[number]
         self.shape = trace.shape if self.node.is_array else ()
@@ -82,9 +95,7 @@ class Traced(NDArrayOperatorsMixin):
         """The same values, with the flag `signed`."""
         if signed == self.signed:
             return self
-        bare = Traced(self.trace, self.number, False)
-        product = _record("multiply", self.trace.lift(self.trace.sign), bare)
-        return Traced(self.trace, product.number, signed)
+        return _record("multiply", self.trace.lift(self.trace.sign), self, signed=signed)
 
     def whole_array(self, operation: str) -> "Traced":
         """An FFT or a function in NumPy, which needs all the entries at once."""
@@ -94,9 +105,9 @@ class Traced(NDArrayOperatorsMixin):
         return self.trace.add(Node(operation, (argument.number,), "c", True))
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        name, (out,) = ufunc.__name__, options.pop("out", (None,))
+        name, (out,) = ufunc.__name__, options.pop("out", [None])
         if method != "__call__" or options or name not in UFUNCS:
-            raise Untraceable(f"np.{name}" if method == "__call__" else f"np.{name}.{method}")
+            raise Untraceable(f"np.{name}.{method}({', '.join(options)})".replace(".__call__", ""))
         if isinstance(out, np.ndarray):
             raise Untraceable(f"np.{name} into an array that does not come from the state")
         result = UFUNCS[name](*inputs)
@@ -105,10 +116,22 @@ class Traced(NDArrayOperatorsMixin):
 
     def overwrite(self, new: "Traced") -> "Traced":
         """Change the array in place, so that all its names see the `new` values."""
-        if self.node.operation in ("real", "imag"):
+        if self.is_view:
             raise Untraceable("a change in place of a real or an imaginary part")
-        vars(self).update(vars(new))
+        self._become(new)
         return self
+
+    def _become(self, new: "Traced") -> None:
+        self.number, self.node, self.signed = new.number, new.node, new.signed
+        for view in self.views:
+            view._become(_apply(view.node.operation, new))
+
+    def part(self, name: str) -> "Traced":
+        """The real or the imaginary part, which is a view as in NumPy."""
+        view = _apply(name, self)
+        view.is_view = True
+        self.views.append(view)
+        return view
 
     def __array_function__(self, function: Any, types: Any, arguments: Any, options: Any) -> Any:
         if function not in FUNCTIONS or options:
@@ -118,13 +141,13 @@ class Traced(NDArrayOperatorsMixin):
     def __getitem__(self, index: Any) -> "Traced":
         if np.ndim(sign := self.trace.sign[index]):
             raise Untraceable("a slice of the state")
-        entry = np.sum(np.where(self._mask(index), Traced(self.trace, self.number, False), 0))
+        entry = _sum(_record("where", *_lifted(self._mask(index), self, 0)))
         return entry * sign if self.signed else entry
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if np.shape(value):
             raise Untraceable("assigning an array to a slice of the state")
-        self.overwrite(_where(self._mask(index), value, self))
+        self.overwrite(_apply("where", self._mask(index), value, self))
 
     def _mask(self, index: Any) -> Any:
         if isinstance(index, Traced):  # a comparison
@@ -146,10 +169,19 @@ class Traced(NDArrayOperatorsMixin):
         if name.startswith("_"):  # NumPy asks for protocols that are not there
             raise AttributeError(name)
         if name in ("real", "imag", "size", "ndim"):
-            return FUNCTIONS[getattr(np, name)](self)
+            return getattr(np, name)(self)
+        if name in ("conj", "conjugate") and self.node.kind != "c":
+            return lambda: self  # as NumPy does
         if name in ("conj", "conjugate", "copy", "sum", "mean", "any"):
             return partial(getattr(np, name), self)
         raise Untraceable(f"the array's attribute .{name}")
+
+
+def _kind(array: Array) -> str:
+    """The compiled code has double precision only. It takes integers for real numbers."""
+    if array.dtype not in (bool, int, float, complex):
+        raise Untraceable(f"numbers of the type {array.dtype}")
+    return array.dtype.kind.replace("i", "f")
 
 
 def _lifted(*values: Any) -> list[Traced]:
@@ -160,32 +192,28 @@ def _lifted(*values: Any) -> list[Traced]:
 def _record(operation: str, *arguments: Traced, kind: str = "", signed: bool = False) -> Traced:
     """Add a node that acts entry by entry. The flags of the arguments are the caller's concern."""
     kind = kind or _result_kind(operation, *[x.node.kind for x in arguments])
-    numbers = tuple([x.number for x in arguments])
-    is_array = any([x.shape for x in arguments])
-    return arguments[0].trace.add(Node(operation, numbers, kind, is_array), signed)
+    node = Node(
+        operation, tuple(x.number for x in arguments), kind, any(x.shape for x in arguments)
+    )
+    return arguments[0].trace.add(node, signed)
 
 
 @cache
 def _result_kind(function: str, *kinds: str) -> str:
     """Ask NumPy, so that its rules hold."""
-    empty: list[Array] = [
-        np.zeros(0, {"b": bool, "f": float, "c": complex}[kind]) for kind in kinds
-    ]
-    return getattr(np, function)(*empty).dtype.kind
+    types: dict[str, type] = {"b": bool, "f": float, "c": complex}
+    return _kind(getattr(np, function)(*[np.zeros(0, types[kind]) for kind in kinds]))
 
 
 def _apply(operation: str, *values: Any) -> Traced:
-    """Record any operation. One that is linear passes the sign on."""
+    """Record any operation. One that is linear passes the sign on; a condition does not mind it."""
     arguments = _lifted(*values)
+    if operation in ("add", "invert") and all(
+        x.node.kind == "b" and not x.shape for x in arguments
+    ):
+        raise Untraceable("+ or ~ on single truth values, for which Python and NumPy differ")
     signed = operation in LINEAR and any([x.signed for x in arguments])
     return _record(operation, *[x.with_sign(signed) for x in arguments], signed=signed)
-
-
-def _where(*values: Any) -> Traced:
-    condition, a, b = _lifted(*values)
-    signed = a.signed or b.signed
-    choices = a.with_sign(signed), b.with_sign(signed)
-    return _record("where", condition.with_sign(False), *choices, signed=signed)
 
 
 def _constant_factor(x: Traced) -> tuple[Any, Traced]:
@@ -234,8 +262,8 @@ def _exp(z: Traced) -> Traced:
 
 
 def _sum(x: Traced) -> Traced:
-    kind = x.node.kind.replace("b", "f")
-    return x.trace.add(Node("sum", (x.with_sign(False).number,), kind)) if x.shape else x
+    node = Node("sum", (x.with_sign(False).number,), x.node.kind.replace("b", "f"))
+    return x.trace.add(node) if x.shape else x
 
 
 def _copy(x: Traced) -> Traced:
@@ -257,10 +285,11 @@ UFUNCS: dict[str, Callable[..., Traced]] = {name: partial(_apply, name) for name
     "exp": _exp,
 }
 FUNCTIONS: dict[Any, Callable[..., Any]] = {
-    np.real: UFUNCS["real"],
-    np.imag: UFUNCS["imag"],
-    np.where: _where,
+    np.real: lambda x: x.part("real"),
+    np.imag: lambda x: x.part("imag"),
+    np.where: UFUNCS["where"],
     np.sinc: _sinc,
+    np.clip: lambda x, low, high: np.minimum(np.maximum(x, low), high),
     np.angle: lambda z: np.arctan2(z.imag, z.real),
     np.sum: _sum,
     np.mean: lambda x: np.sum(x) / x.size,
@@ -268,7 +297,6 @@ FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.linalg.norm: traceable.size,
     np.any: lambda x: np.sum(_record("truth", x, kind="b")) > 0,
     np.copy: _copy,
-    np.zeros_like: lambda x: 0 * x,
     np.shape: lambda x: x.shape,
     np.ndim: lambda x: len(x.shape),
     np.size: lambda x: math.prod(x.shape),
@@ -303,6 +331,7 @@ def _repeat(first: Traced, *others: Any, body: Callable[..., Any]) -> list[Trace
     trace.assign(variables, starts)
     trace.add(Node("loop"))
     done, *values = body(*map(np.copy, variables))
-    trace.assign(variables, values)
+    # Storing `done` too ensures that it is computed before the variables change.
+    trace.assign([*variables, trace.add(Node("variable", (), "b"))], [*values, done])
     trace.add(Node("until", (done.number,)))
     return variables

@@ -45,6 +45,8 @@ class Semilinear(Equation):
                 raise ValueError(
                     f"{name} must be a function like lambda {example}, got {name}={value!r}"
                 )
+        if hasattr(self.f, "jit_warnings"):
+            raise ValueError("lri.jit goes around the equation, as in lri.jit(lri.Semilinear(f))")
         if self.f is None and (self.flow or self.potential is self.dispersion is None):
             raise ValueError("Semilinear needs f, or else a potential or a dispersion and no flow")
         if self.degree is not None:

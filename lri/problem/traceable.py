@@ -13,8 +13,11 @@ import numpy as np
 from .checks import Array
 
 
-class Untraceable(Exception):
-    """The code does something to the state that the compiler cannot record."""
+class Untraceable(BaseException):
+    """The code does something to the state that the compiler cannot record.
+
+    It is no `Exception`, so that an ``except`` in that code does not catch it and go another way.
+    """
 
 
 @singledispatch

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..problem.checks import Array
 from ..problem.equations import Equation
 from ..problem.traceable import Untraceable, size
 from ..schemes.catalogue import Scheme
@@ -55,7 +56,11 @@ def jit(code: Any) -> Any:
 
 
 def marks(scheme: Scheme, equation: Equation) -> list[set[str] | None]:
-    """For each of the two that is a user's code: the warnings of its `jit`, or None without one."""
+    """The mark of each of the two that is a user's code.
+
+    It is None without `jit`. Otherwise it holds the warnings given so far, and so is empty as long
+    as the code has compiled.
+    """
     parts = (scheme, scheme.build), (equation, equation)
     return [getattr(code, "jit_warnings", None) for part, code in parts if not part.built_in]
 
@@ -65,38 +70,40 @@ def compile_and_compare(
 ) -> Stepper:
     """The `compiled` stepper of a user's code, if its step from `states` is the `plain` one's."""
     definition = plain()
-    expected = definition.advance(states, t, 1)  # wrong code raises its usual errors here
-    if expected.failure:
+
+    def step(start: States) -> Array:
+        return definition.advance(start, t, 1).states[-1]
+
+    first = definition.advance(states, t, 1)  # wrong code raises its usual errors here
+    if first.failure:
         return plain()
+    expected = first.states[-1]
+    step(first.states)  # code that stores earlier states now has another one
     try:
+        if not np.array_equal(step(states), expected):
+            raise Untraceable("random numbers or a memory of earlier calls, and so is not pure")
         stepper = compiled()
-        found = stepper.advance(states, t, 1)
+        gap = size(stepper.advance(states, t, 1).states[-1] - expected)
     except Untraceable as error:
         reason = f"it uses {error}"
     except Exception as error:  # the symbolic state, or Numba, lacks something else
         reason = f"compiling it raises {error!r:.300}"
     else:
-        gap = size(found.states[-1] - expected.states[-1])
-        if stepper.in_numpy:
-            reason = "its step needs NumPy's solver for a nonlinear flow that has no formula"
-        elif gap <= AGREEMENT * size(states[-1]) or gap <= _amplified_rounding(plain, states, t):
+        # An unstable step amplifies rounding errors beyond any fixed bound, so measure that too.
+        if stepper.fell_back:
+            reason = "its first step needs NumPy, as it does for a flow that has no formula"
+        elif gap <= AGREEMENT * size(expected) or gap <= size(step(_disturbed(states)) - expected):
             return stepper
         else:
-            reason = "its first compiled step differs from NumPy's. Its code must be pure"
+            reason = "its first compiled step differs from NumPy's"
     warn_uncompiled(definition.scheme, definition.ops.equation, reason)
     return plain()
 
 
-def _amplified_rounding(plain: Callable[[], Stepper], states: States, t: float) -> float:
-    """How far a step moves if its states change by a hundred times their rounding errors.
-
-    In an unstable step, that exceeds any fixed bound. It counts as 0 if the step does not even
-    repeat its own result.
-    """
+def _disturbed(states: States) -> States:
+    """The states, changed in every mode by a hundred times their rounding errors."""
     noise = np.random.default_rng(0).normal(size=states[0].shape)
-    disturbed = tuple(w + DISTURBANCE * size(w) / size(noise) * noise for w in states)
-    once, again, moved = (plain().advance(s, t, 1).states[-1] for s in (states, states, disturbed))
-    return size(moved - once) if np.array_equal(once, again) else 0
+    return tuple(w + DISTURBANCE * size(w) / size(noise) * noise for w in states)
 
 
 def warn_uncompiled(scheme: Scheme, equation: Equation, reason: str) -> None:

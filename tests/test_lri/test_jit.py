@@ -10,6 +10,7 @@ from oracles import coarse_steps
 from scipy import special
 
 import lri
+from lri.problem.traceable import repeat, size
 from lri.stepping.steppers import Stepper
 
 CUBIC = lri.Cubic(0.5)
@@ -29,7 +30,7 @@ def trap(w, x):
 
 @pytest.fixture
 def both_paths(monkeypatch):
-    """The final states without and with `jit`. With it, NumPy may take only the compared step."""
+    """The final states without and with `jit`. With it, NumPy takes three steps, as checks."""
     calls, advance = [], Stepper.advance
     monkeypatch.setattr(Stepper, "advance", lambda *args: calls.append(1) or advance(*args))
 
@@ -38,7 +39,7 @@ def both_paths(monkeypatch):
         calls.clear()
         marked = scheme if isinstance(scheme, str) else lri.jit(scheme)
         compiled = lri.solve(lri.jit(equation), w, 4 * tau, abs(tau), marked).final
-        assert len(calls) == 1
+        assert len(calls) == 3
         return plain, compiled
 
     return solve
@@ -46,10 +47,14 @@ def both_paths(monkeypatch):
 
 def in_place(u, v, c):
     z = alias = u.copy()
+    view, own, modulus = z.imag, z.real.copy(), abs(v)
+    same = modulus.conj()
+    own *= 0.5
+    modulus *= 0.5
     z *= c
     z[(1,) * z.ndim] -= v[(0,) * z.ndim]
     z[abs(v) > 0.3] = 0.1
-    return alias
+    return alias + view + own + same
 
 
 # Each takes two complex arrays of the state and a constant one, and gives an array of size about 1.
@@ -64,7 +69,7 @@ OPERATIONS = [
     lambda u, v, c: np.sin(99 * u.real) / 99 + np.cos(v.imag) + np.sinc(u.imag) + np.sin(v),
     lambda u, v, c: np.tanh(u.real) + np.log1p(abs(v)) + np.sqrt(9 + u) / 3 + np.angle(9 + v),
     lambda u, v, c: np.where((abs(u) > 0.2) & ~(v.real < 0.1), u, c),
-    lambda u, v, c: ((u.real > 0.1) + (v.imag > 0.1)) * v + np.maximum(u.real, c.imag),
+    lambda u, v, c: ((u.real > 0.1) + (v.imag > 0.1)) * v + np.clip(u.real, c.imag, 0.5),
     lambda u, v, c: np.mean(abs(v) ** 2) * u + np.vdot(u, c) / u.size + (c * v).sum() / v.size,
     in_place,
 ]
@@ -123,6 +128,22 @@ def test_nested_iterations_and_a_guess_that_is_no_state(both_paths):
     assert (plain - compiled).norm() < 1e-14 < (plain - W).norm()
 
 
+def test_an_iteration_ends_by_the_values_from_before_its_last_round(both_paths):
+    def shrink(z, n):
+        return (n >= 3) | (size(z) < 1e-9), 0.9 * z, n + 1
+
+    def build(ops, tau):
+        return lambda w: repeat(w, 0, body=shrink)[0]
+
+    for final in both_paths(lri.Quadratic(0), build, W):
+        assert (final - 0.9**16 * W).norm() < 1e-15
+
+
+def test_a_source_fills_an_empty_field(both_paths):
+    plain, compiled = both_paths(lri.Semilinear(lambda w, x: w + np.cos(x)), "LawsonRK4", 0 * W)
+    assert (plain - compiled).norm() < 1e-15 < plain.norm()
+
+
 class Quintic(lri.Cubic):
     def f(self, w):
         return self.strength * abs(w) ** 4 * w
@@ -155,6 +176,18 @@ def test_an_own_equation_agrees_with_numpy(both_paths, equation, scheme, tau):
         assert (plain - compiled).norm() < 1e-13
 
 
+def assigning(w):
+    w.imag = 0
+    return w
+
+
+def catching(w):
+    try:
+        return w * math.cos(w[0].real)
+    except Exception:
+        return w
+
+
 def view(w):
     part = w.imag
     part *= 0.5
@@ -172,6 +205,10 @@ def view(w):
         (lambda w: np.asarray(w), "plain array"),
         (lambda w: w[::-1], "a slice"),
         (lambda w: np.add(w, 1, out=np.zeros(12, complex)), "np.add into"),
+        (assigning, "attribute 'imag'"),
+        (catching, "plain number"),
+        (lambda w: w * np.ones(12, "f4"), "float32"),
+        (lambda w: w * ((w[0].real > 9) + (w[1].real < 9)), "single truth values"),
         (view, "in place of a real or an imaginary part"),
         (lambda w: w if isinstance(w, np.ndarray) else -w, "first compiled step differs"),
     ],
@@ -205,7 +242,7 @@ def counting(ops, tau):
 def test_random_numbers_are_noticed_but_amplified_rounding_is_no_reason_to_warn():
     random = np.random.default_rng(0)
     noisy = lri.jit(lri.Semilinear(lambda w, x: random.normal(size=x.shape) * w))
-    with pytest.warns(RuntimeWarning, match="must be pure"):
+    with pytest.warns(RuntimeWarning, match="not pure"):
         lri.solve(noisy, W, 0.01, 0.01, "ExpEuler")
     stiff = lri.jit(lri.Semilinear(lambda w, x: (x**2 + 0.1j) * w))
     ground = lri.Field.from_function(lri.Grid(128, 32.0), lambda x: np.exp(-(x**2) / 2))
@@ -296,6 +333,8 @@ def test_what_jit_takes_and_returns():
     for wrong in 3, lri.Semilinear, lri.SkipPeriods(lawson_euler):
         with pytest.raises(ValueError, match="jit takes a function"):
             lri.jit(wrong)
+    with pytest.raises(ValueError, match="goes around the equation"):
+        lri.Semilinear(lri.jit(trap))
 
 
 def test_without_numba_jit_changes_nothing():
