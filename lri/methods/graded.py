@@ -2,8 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
-from typing import Any
 
 from ..problem.equations import Equation
 from ..problem.field import adopt
@@ -12,6 +10,7 @@ from ..problem.iterations import ROUND_OFF, size
 from ..schemes.catalogue import SCHEMES, Scheme
 from ..stepping.course import Course, Job, Restart
 from ..stepping.march import March
+from ..stepping.steppers import Stepper
 from .method import Effort, Method, effort
 
 TICKS = (8, 11, 16, 23, 32, 45, 64)  # the last is τ; few lengths, since each needs its own E
@@ -45,15 +44,22 @@ class Grading(March):
 
     def __init__(self, scheme: Scheme, job: Job) -> None:
         super().__init__(scheme, job)
-        kept = len(TICKS) if self.grid.k2.size <= SMALL_GRID else 2
-        self.steppers: Any = lru_cache(kept)(self.stepper_for)
+        self.steppers: dict[int, Stepper] = {}  # by their ticks, the latest used last
         self.gear, self.first_error = len(TICKS) - 1, 0.0
+
+    def _stepper_of(self, ticks: int) -> Stepper:
+        """The stepper for so many `ticks`. On a large grid, only the latest two are kept."""
+        stepper = self.steppers.pop(ticks, None) or self.stepper_for(ticks * self.step)
+        self.steppers[ticks] = stepper
+        if len(self.steppers) > 2 and self.grid.k2.size > SMALL_GRID:
+            del self.steppers[next(iter(self.steppers))]
+        return stepper
 
     def advance(self, t: float, single: bool = False) -> bool:
         ticks = self.restart.steps + TICKS[self.gear]
         if ticks > t / self.step:
             return False
-        stepper = self.steppers(TICKS[self.gear] * self.step)
+        stepper = self._stepper_of(TICKS[self.gear])
         _, (w,), failure = stepper.advance(self.states, self.t, 1)
         if failure:
             raise failure
