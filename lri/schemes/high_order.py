@@ -1,6 +1,6 @@
 """Two schemes of high order, for smooth problems. Each is a table of published coefficients."""
 
-from functools import reduce
+from functools import cached_property, reduce
 from operator import add
 from typing import Any
 
@@ -72,10 +72,13 @@ class LawsonRK8:
         self.N, self.E = ops.nonlinearity, [ops.E(c * tau) for c in NODES]
         self.back = [tau / E for E in self.E]
 
+    @cached_property
+    def _rows(self) -> Array:
+        """Room for the slopes. NumPy sums them fastest as the rows of one array."""
+        return np.empty((len(NODES), *self.E[0].shape), complex)
+
     def __call__(self, w: Array) -> Array:
-        # The slopes, times τ. NumPy sums them fastest as the rows of one array.
-        stages = len(NODES)
-        self.k: Any = np.empty((stages, *w.shape), complex) if isinstance(w, np.ndarray) else {}
+        self.k: Any = self._rows if isinstance(w, np.ndarray) else {}  # the slopes, times τ
         for i, E in enumerate(self.E):
             self.k[i] = self.back[i] * self.N(E * (w + self.sum(TABLEAU[i]) if i else w))
         return self.E[-1] * (w + self.sum(TABLEAU[-1]))
