@@ -48,7 +48,7 @@ def site(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def browser():
-    """The headless shell is Chromium without its windows, and opens a page in half the time."""
+    """The headless shell is Chromium without its windows, and opens a page faster."""
     names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else CHROMIUM
     path = next(filter(None, map(shutil.which, names)), None)
     if path is None:

@@ -31,22 +31,22 @@ class Pass:
 def divide(nodes: tuple[Node, ...]) -> list[Pass]:
     """The passes of a step."""
     passes = _place_effects(nodes)
-    home: dict[int, Pass] = {}  # where each fused operation is computed
+    computed_in: dict[int, Pass] = {}  # where each fused operation is computed
 
     def need(number: int, here: Pass) -> None:
         node = nodes[number]
-        if number not in home and node.operation in FORMULAS:
+        if number not in computed_in and node.operation in FORMULAS:
             for argument in node.arguments:
                 need(argument, here)
             here.computes.append(number)
-            home[number] = here
-        elif home.get(number) is not here and number not in here.reads:
+            computed_in[number] = here
+        elif computed_in.get(number) is not here and number not in here.reads:
             store(number)
             here.reads.append(number)
 
     def store(number: int) -> None:
-        if number in home:
-            home[number].writes[number] = number
+        if number in computed_in:
+            computed_in[number].writes[number] = number
 
     for here in passes:
         terms = [nodes[number].arguments[0] for number in here.sums + here.calls]
@@ -109,32 +109,29 @@ def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
 
     That keeps the work in the processor's cache. Constants, variables and scalars share nothing.
     """
-    # A value's first and last use. Pass k reads at the time 3k, writes at 3k+1, and calls at 3k+2.
-    born: dict[int, int] = {}
-    dies: dict[int, int] = {}
+    # Pass k reads at the time 3k, writes at 3k+1, and calls at 3k+2.
+    first_use: dict[int, int] = {}
+    last_use: dict[int, int] = {}
     for k, here in enumerate(passes):
         transformed = [nodes[call].arguments[0] for call in here.calls]
         uses = here.reads, [*here.writes, *here.sums], transformed + here.calls
         for time, numbers in enumerate(uses, start=3 * k):
             for number in numbers:
-                born.setdefault(number, time)
-                dies[number] = time
+                first_use.setdefault(number, time)
+                last_use[number] = time
         if here.until:  # what an iteration takes from outside must last to its end
-            dies |= {n: 3 * k + 2 for n in born if born[n] < 3 * here.back <= dies[n]}
+            last_use |= {
+                n: 3 * k + 2 for n in first_use if first_use[n] < 3 * here.back <= last_use[n]
+            }
 
-    owners = {number: number for number in born}
-    tenants: dict[int, int] = {}  # for each array, the latest value in it
-    for number in born:
+    owners = {number: number for number in first_use}
+    latest: dict[int, int] = {}  # for each array, the latest value in it
+    for number in first_use:
         node = nodes[number]
         if node.is_array and node.operation not in ("constant", "variable"):
-            free = (owner for owner, tenant in tenants.items() if dies[tenant] < born[number])
-            owners[number] = next(
-                (
-                    n
-                    for n in free
-                    if (nodes[n].kind, nodes[n].is_split) == (node.kind, node.is_split)
-                ),
-                number,
-            )
-            tenants[owners[number]] = number
+            free = [n for n, value in latest.items() if last_use[value] < first_use[number]]
+            layout = node.kind, node.is_split
+            fitting = (n for n in free if (nodes[n].kind, nodes[n].is_split) == layout)
+            owners[number] = next(fitting, number)
+            latest[owners[number]] = number
     return owners

@@ -21,7 +21,7 @@ from .tracing import Node
 
 NEXT, AGAIN, STOP = range(3)  # what a pass returns
 READ = {"b": "{} != 0", "f": "{}", "c": "complex({})"}  # a boolean is stored as a real number
-GAP = 40  # between the parts of a split array, so that they do not compete for lines of the cache
+GAP = 40  # entries between the two parts of a split array, to keep them off the same cache sets
 
 
 def write(nodes: tuple[Node, ...], here: Pass, owners: dict[int, int]) -> tuple[str, list[int]]:

@@ -65,8 +65,8 @@ class Backend:
 
     def compiles(self, scheme: Scheme) -> bool:
         """Whether the steps of `scheme` can be expected to run in a compiled loop."""
-        doubts = (mark is None or mark for mark in marks(scheme, self.ops.equation))
-        return bool(self.tuned) and not self.ops.grid.dealias and not any(doubts)
+        marked_and_never_failed = all(mark == set() for mark in marks(scheme, self.ops.equation))
+        return bool(self.tuned) and not self.ops.grid.dealias and marked_and_never_failed
 
     def stepper(
         self, scheme: Scheme, tau: float, limit: float, states: States, t: float

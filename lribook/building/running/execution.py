@@ -24,8 +24,7 @@ from ..system.processes import ProcessTree
 from ..text import copies
 from . import notebooks
 
-# Python's default looks for garbage so often, and at the exit for so long, that a chapter or
-# Sphinx takes a tenth longer.
+# With Python's default settings, garbage collection takes about a twentieth of a chapter's time.
 FEWER_COLLECTIONS = "import atexit, gc; gc.set_threshold(50_000, 5, 5); atexit.register(gc.freeze)"
 # This is ``python -m papermill``, but it ends when its input closes: when our process is killed.
 LAUNCHER = f"""{FEWER_COLLECTIONS}
