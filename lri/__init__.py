@@ -1,27 +1,39 @@
 """Low-regularity integrators for nonlinear Schrödinger equations on the torus.
 
-The names in `__all__` are the public interface. The submodules are there to be read.
+The names in `__all__` are the public interface. The submodules are there to be read:
+
+- `problem`: grids, fields, and the paper's equations.
+- `schemes`: the mathematics that the book prints.
+- `solver`: one run, from `solve` to the `Solution` and its file.
+- `studies`: convergence studies, and the refinement loop behind their references.
+- `plots`: figures.
+- `extras`: optional parts. The five above work without them.
 """
 
-from . import _moved
-from .methods.periods import SkipPeriods
-from .methods.twoscale import TwoScale
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._moved import MOVED
 from .plots import animate, plot, style
 from .problem.data import rough_data
 from .problem.equations import Cubic, Quadratic, QuadraticModulus
 from .problem.errors import BlowUpError, ConvergenceError, SolverError, ToleranceError
 from .problem.field import Field
 from .problem.grid import Grid
-from .problem.semilinear import Semilinear
-from .reading.load import load_data
-from .refinement.cache import cache_dir, clear_cache
-from .runs.solution import Solution
 from .schemes.catalogue import ENRSLI2, NRLI1, NRSLI2, Scheme
 from .schemes.operators import Operators, phi1
-from .solving import resume, solve
-from .stepping.jit import jit
+from .solver.periods import SkipPeriods
+from .solver.solution import Solution
+from .solver.solving import resume, solve
+from .solver.twoscale import TwoScale
+from .studies.cache import cache_dir, clear_cache
 from .studies.errors import Study, error_vs_eps, error_vs_tau, error_vs_time
 from .studies.references import Reference, reference
+
+if TYPE_CHECKING:
+    from .extras.compiler.jit import jit
+    from .extras.reading.load import load_data
+    from .extras.semilinear.equation import Semilinear
 
 __all__ = [
     "ENRSLI2", "NRLI1", "NRSLI2", "BlowUpError", "ConvergenceError", "Cubic", "Field", "Grid",
@@ -31,4 +43,21 @@ __all__ = [
     "load_data", "phi1", "plot", "reference", "resume", "rough_data", "solve", "style",
 ]  # fmt: skip
 
-_moved.keep_old_paths()
+_EXTRAS = {
+    "jit": "lri.extras.compiler.jit",
+    "load_data": "lri.extras.reading.load",
+    "Semilinear": "lri.extras.semilinear.equation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    """Import an extra, or a submodule under its old name, at its first use."""
+    if name in _EXTRAS:
+        return getattr(import_module(_EXTRAS[name]), name)
+    if f"lri.{name}" in MOVED:
+        return import_module(f"lri.{name}")
+    raise AttributeError(f"module 'lri' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_EXTRAS]

@@ -14,7 +14,7 @@ from pathlib import Path
 import pyfftw
 from released import ROOT, check_out
 
-from lri._tuned import fftw
+from lri.extras.compiler import fftw
 
 RELEASE = "9e2a68b"
 ROUNDS = 7

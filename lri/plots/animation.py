@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..files import atomic
-from ..runs.solution import Solution
+from ..solver.files import atomic
+from ..solver.solution import Solution
 from .layout import subplots
 from .pictures import draw_plane, draw_wave, parts, plane
 

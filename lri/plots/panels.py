@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..problem.field import Field
-from ..runs.solution import Solution
+from ..solver.solution import Solution
 from ..studies.errors import Study
 from .curves import EVERYWHERE, Curve, Fit, draw_curves
 from .layout import subplots

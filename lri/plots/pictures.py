@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from ..problem.field import Field
 from ..problem.grid import Grid
-from ..runs.solution import Solution
+from ..solver.solution import Solution
 from .layout import legend
 from .styles import COLOURS, ink
 

@@ -10,16 +10,16 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..methods.method import SchemeLike, Solver, find
 from ..problem.checks import Array, real, reals
 from ..problem.equations import Equation, PowerLaw, check_equation
 from ..problem.field import Field, check_field
-from ..refinement.batch import Options, run_all
-from ..refinement.tasks import Problem, Result, Task, distances
-from ..runs.schedule import check_room
-from ..stepping.march import MAX_STEPS
+from ..solver.march import MAX_STEPS
+from ..solver.method import SchemeLike, Solver, find
+from ..solver.schedule import check_room
 from . import tables
+from .batch import Options, run_all
 from .references import reference_ladders, refine
+from .tasks import Problem, Result, Task, distances
 
 SHARE = 0.05  # of an error, that the reference's own error may reach
 Schemes = SchemeLike | Sequence[SchemeLike]

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..methods.method import SchemeLike, Solver, find
-from ..methods.periods import SkipPeriods, worth_skipping
 from ..problem.checks import Array, integer, real
 from ..problem.equations import Cubic, Equation, check_equation
 from ..problem.field import Field, check_field
-from ..refinement.batch import Options, run_all
-from ..refinement.blind_spots import self_interaction
-from ..refinement.tasks import Problem, Result, Task, distances, fail_alike
-from ..runs.solution import Solution
 from ..schemes.catalogue import NRSLI2, SCHEMES
+from ..solver.method import SchemeLike, Solver, find
+from ..solver.periods import SkipPeriods, worth_skipping
+from ..solver.solution import Solution
+from .batch import Options, run_all
+from .blind_spots import self_interaction
+from .tasks import Problem, Result, Task, distances, fail_alike
 
 # Steps come from the ladder RATIO**-level. No rung is a multiple of another, so two runs do not
 # share their step-size resonances; and as the ladder is fixed, studies share rungs in the cache.

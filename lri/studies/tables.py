@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..files import atomic
+from ..solver.files import atomic
 
 MOST_ROWS = 40
 

@@ -8,8 +8,8 @@ import numpy as np
 
 import lri
 from lri.problem.grid import even_fast_size
-from lri.refinement import batch, tasks
 from lri.schemes.catalogue import SCHEMES
+from lri.studies import batch, tasks
 
 Run = Callable[[], lri.Field]
 Settings = Iterator[tuple[str, Run]]  # ever more accurate runs of one method, with their labels

@@ -12,7 +12,7 @@ from functools import partial
 from typing import NamedTuple
 
 import lri
-from lri.methods.twoscale import resolving_step
+from lri.solver.twoscale import resolving_step
 
 from . import peers
 from .problems import Problem, Run, Settings

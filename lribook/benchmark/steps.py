@@ -69,7 +69,7 @@ for modes in 256, 2048:
 
 def transforms(modes: int, pairs: int) -> Job:
     """FFTW alone: called from the compiled loop, with the plans that the steps use."""
-    from lri._tuned import fftw, native
+    from lri.extras.compiler import fftw, native
 
     plans = fftw.plans((modes,), fftw.Planning())
     arrays = fftw.aligned(modes), fftw.aligned(modes)

@@ -15,8 +15,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 import lri
-from lri.methods.method import find
 from lri.problem.transforms import FFT
+from lri.solver.method import find
 
 TAU = 0.01
 Key = TypeVar("Key")

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import joblib
 
-from lri.refinement.batch import job_count
+from lri.studies.batch import job_count
 
 from ..chapters import pictures
 

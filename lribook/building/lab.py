@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from lri.files import atomic
+from lri.solver.files import atomic
 
 from .errors import BuildError
 from .system.sources import Sources

@@ -10,7 +10,7 @@ import nbformat
 import yaml
 from tqdm import tqdm
 
-from lri.runs.monitors import progress_wanted
+from lri.solver.monitors import progress_wanted
 
 from ..chapters import parameters
 from ..chapters.chapter import EXPORT, STRICT

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import lri
-from lri.methods.graded import Graded
-from lri.refinement.tasks import Task
+from lri.solver.graded import Graded
+from lri.studies.tasks import Task
 from lribook.benchmark.standard import sn_wave
 
 CUBIC = lri.Cubic(0.5)

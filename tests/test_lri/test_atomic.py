@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from lri.files import atomic
+from lri.solver.files import atomic
 
 
 def write(path):

@@ -32,9 +32,9 @@ def solves(monkeypatch):
 
     def counted(*args, **kwargs):
         calls.append(args)
-        return lri.runs.loop.extend(*args, **kwargs)
+        return lri.solver.loop.extend(*args, **kwargs)
 
-    monkeypatch.setattr(lri.refinement.tasks, "extend", counted)
+    monkeypatch.setattr(lri.studies.tasks, "extend", counted)
     return calls
 
 
@@ -93,14 +93,14 @@ def test_a_damaged_entry_is_recomputed(folder, solves, damage):
 
 def test_an_interrupted_study_resumes(solves, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        counted = lri.refinement.tasks.extend
+        counted = lri.studies.tasks.extend
 
         def stopping(*args, **kwargs):
             if len(solves) == 2:
                 raise KeyboardInterrupt
             return counted(*args, **kwargs)
 
-        patch.setattr(lri.refinement.tasks, "extend", stopping)
+        patch.setattr(lri.studies.tasks, "extend", stopping)
         errors()
     errors()
     assert len(solves) == 3
@@ -135,7 +135,7 @@ def test_an_edit_in_a_subpackage_changes_the_key():
     command = [sys.executable, "-c", "import lri; print(lri.cache.entry(b''))"]
     before = subprocess.check_output(command)
     assert subprocess.check_output(command) == before
-    with open("lri/_tuned/passes.py", "a") as source:
+    with open("lri/extras/compiler/passes.py", "a") as source:
         source.write("# edited\n")
     assert subprocess.check_output(command) != before
 

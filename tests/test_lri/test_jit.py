@@ -11,7 +11,7 @@ from scipy import special
 
 import lri
 from lri.problem.traceable import repeat, size
-from lri.stepping.steppers import Stepper
+from lri.solver.steppers import Stepper
 
 CUBIC = lri.Cubic(0.5)
 W = 0.5 * lri.rough_data(lri.Grid(12), 3)

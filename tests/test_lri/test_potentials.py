@@ -5,8 +5,8 @@ import pytest
 from scipy.special import j1
 
 import lri
+from lri.extras.semilinear.potentials import Potential
 from lri.problem.grid import mesh
-from lri.problem.potentials import Potential
 
 L = 10.0
 EDGES = np.r_[-5, np.sort(np.random.default_rng(0).uniform(-5, 5, 63)), 5]

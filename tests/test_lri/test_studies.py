@@ -9,7 +9,7 @@ import pytest
 from oracles import coarse_steps, ode_solution, smooth
 
 import lri
-from lri.refinement.tasks import Task
+from lri.studies.tasks import Task
 
 CUBIC, W = lri.Cubic(0.5), smooth(lri.Grid(48))
 

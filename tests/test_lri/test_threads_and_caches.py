@@ -10,12 +10,12 @@ import pyfftw
 import pytest
 from commands import python
 
-from lri._tuned import fftw, native
+from lri.extras.compiler import fftw, native
 
 PRELUDE = """
 import itertools, os, signal, threading, time
 import pyfftw, lri
-from lri._tuned import fftw
+from lri.extras.compiler import fftw
 
 def agrees(n, scheme="Strang"):
     problem = lri.Cubic(0.5), lri.rough_data(lri.Grid(n), 2), 0.2, 0.1, scheme

@@ -8,12 +8,11 @@ from commands import python
 from oracles import CASES, coarse_steps
 
 import lri
-from lri import _tuned
-from lri._tuned import native, operations
+from lri.extras.compiler import fftw, native, operations
 from lri.schemes.catalogue import SCHEMES
-from lri.stepping import workers
-from lri.stepping.backends import Backend, Setting
-from lri.stepping.steppers import Stepper
+from lri.solver import workers
+from lri.solver.backends import Backend, Setting
+from lri.solver.steppers import Stepper
 
 GRIDS = [lri.Grid(32, 5.0), lri.Grid(15), lri.Grid(12, dealias=True), lri.Grid((8, 6))]
 GRIDS += [
@@ -92,7 +91,7 @@ def test_the_rotation_is_exact_to_round_off_at_any_angle():
 
 
 def test_without_fftws_functions_the_definition_runs_and_that_is_said(monkeypatch):
-    monkeypatch.setattr(_tuned.fftw, "fault", lambda: "its plans are hidden")
+    monkeypatch.setattr(fftw, "fault", lambda: "its plans are hidden")
     with pytest.warns(RuntimeWarning, match="slower NumPy path.*its plans are hidden"):
         assert not Backend(lri.Cubic(1), lri.Grid(8), Setting()).compiles(lri.NRSLI2)
 
@@ -116,7 +115,7 @@ def test_only_a_large_solve_on_its_own_gets_threads(monkeypatch):
 
 @coarse_steps
 def test_threaded_transforms_give_the_same_run(monkeypatch):
-    monkeypatch.setattr(lri.stepping.backends, "thread_count", lambda grid: 2)
+    monkeypatch.setattr(lri.solver.backends, "thread_count", lambda grid: 2)
     w = lri.rough_data(lri.Grid((24, 20)), 4)
     for scheme in ("Strang", "BS22"):
         a, b = (

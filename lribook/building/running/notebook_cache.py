@@ -13,9 +13,9 @@ from pathlib import Path
 import matplotlib
 
 import lri
-from lri.files import atomic
-from lri.refinement import cache
-from lri.stepping import backend_name
+from lri.solver import backend_name
+from lri.solver.files import atomic
+from lri.studies import cache
 
 PACKAGES = (Path(lri.__file__).parent, Path(__file__).parents[2])
 

@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import joblib
 import nbformat
 
-from lri.refinement.batch import job_count
+from lri.studies.batch import job_count
 
 from ...chapters.chapter import BLIND, EXPORT, STRICT
 from ..errors import BuildError

@@ -7,7 +7,7 @@ from typing import Any
 
 import yaml
 
-from lri.reading.encoding import decode
+from lri.extras.reading.encoding import decode
 
 from ...chapters.parameters import ParameterError
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import lri
-from lri.reading import text
+from lri.extras.reading import text
 
 ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
 LAYOUTS = {

@@ -21,7 +21,7 @@ def entry(tmp_path, monkeypatch):
     return lambda: notebook_cache.entry(Path("a.ipynb"))
 
 
-@pytest.mark.parametrize("module", [lri.solving, lribook.chapters.claims])
+@pytest.mark.parametrize("module", [lri.solver.solving, lribook.chapters.claims])
 def test_an_edit_in_either_package_is_noticed(module, tmp_path, monkeypatch):
     def edited(path, read=Path.read_bytes):
         return read(path) + (b"# edited" if path.samefile(module.__file__) else b"")

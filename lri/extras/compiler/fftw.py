@@ -1,0 +1,113 @@
+"""FFTW's transforms. pyFFTW plans them, under the lock that it shares with its other users."""
+
+import ctypes
+import math
+import os
+import threading
+from functools import cache, lru_cache, partial
+from typing import Any, NamedTuple
+
+import pyfftw
+from numba.core.compiler_lock import global_compiler_lock
+
+from ...problem.checks import Array
+from ...problem.transforms import FFT
+from .tracing import Traced
+
+PLANNING_SECONDS = 0.5  # for each shape and direction; FFTW remembers its choice within a process
+STUCK_SECONDS = 3  # a planner that takes so long over two points will never answer
+PLANNER = threading.RLock()
+
+
+class Planning(NamedTuple):
+    """How FFTW is to plan. To `measure` takes a moment once, and gives faster transforms."""
+
+    threads: int = 1
+    measure: bool = True
+
+
+def aligned(shape: int | tuple[int, ...], dtype: type = complex) -> Array:
+    """Zeros at an address that suits every plan."""
+    return pyfftw.zeros_aligned(shape, dtype, n=64)
+
+
+def _plan(shape: tuple[int, ...], ndim: int, direction: str, planning: Planning) -> Any:
+    arrays = [pyfftw.empty_aligned(shape, complex, n=64) for _ in range(2)]
+    flags = ["FFTW_MEASURE" if planning.measure else "FFTW_ESTIMATE"]
+    options = f"FFTW_{direction}", flags, planning.threads, PLANNING_SECONDS
+    with PLANNER:
+        return pyfftw.FFTW(*arrays, range(-ndim, 0), *options)
+
+
+class PlannedFFT(FFT):
+    """The transforms of one solve, with their own buffers. A symbolic array records them."""
+
+    def __init__(self, planning: Planning) -> None:
+        self.plan = cache(partial(_plan, planning=planning))
+
+    def synthesis(self, a: Any, ndim: int) -> Any:
+        return self._transform(a, ndim, "BACKWARD").copy()
+
+    def analysis(self, a: Any, ndim: int) -> Any:
+        return self._transform(a, ndim, "FORWARD") * (1 / math.prod(a.shape[-ndim:]))
+
+    def _transform(self, a: Any, ndim: int, direction: str) -> Any:
+        if isinstance(a, Traced):
+            return a.whole_array("forward" if direction == "FORWARD" else "inverse")
+        plan = self.plan(a.shape, ndim, direction)
+        plan.input_array[...] = a
+        plan.execute()
+        return plan.output_array
+
+
+class Plans(NamedTuple):
+    """The addresses of FFTW's function and of the two plans of a shape, while `owners` live."""
+
+    execute: int
+    forward: int
+    inverse: int
+    owners: list[Any]
+
+
+def plans(shape: tuple[int, ...], planning: Planning) -> Plans:
+    """Plans for any two aligned arrays. They keep their input, and threads can share them."""
+    plan = _recent_plan if math.prod(shape) <= 2**13 else _plan  # only small ones stay: 16 MB
+    owners = [plan(shape, len(shape), way, planning) for way in ("FORWARD", "BACKWARD")]
+    there, back = map(_fields, owners)
+    return Plans(there["execute"], there["plan"], back["plan"], owners)
+
+
+_recent_plan = lru_cache(32)(_plan)
+
+
+def _fields(plan: Any) -> dict[str, int]:
+    """The first fields of a ``pyfftw.FFTW``, as the file pyfftw.pxd declares them to extensions."""
+    names = "methods", "planner", "execute", "destroy", "threads", "plan", "source", "data"
+    words = (ctypes.c_size_t * len(names)).from_address(id(plan) + object.__basicsize__)
+    return dict(zip(names, words, strict=True))
+
+
+@cache
+def fault() -> str | None:
+    """Why FFTW cannot be used in this process, if that is so."""
+    made: list[Any] = []
+    arrays = aligned(2), aligned(2)
+    probe = threading.Thread(target=lambda: made.append(pyfftw.FFTW(*arrays)), daemon=True)
+    with PLANNER:
+        probe.start()
+        probe.join(STUCK_SECONDS)
+        if os.getpid() == _IMPORTING_PROCESS and threading.active_count() > 2:
+            probe.join()  # the thread that holds pyFFTW's lock is alive, and will release it
+    if not made:
+        return "this process was forked while other code held pyFFTW's lock"
+    known = _fields(made[0])["data"] == arrays[0].ctypes.data
+    return None if known else f"lri cannot find the plans of pyFFTW {pyfftw.__version__}"
+
+
+_IMPORTING_PROCESS = os.getpid()
+if hasattr(os, "register_at_fork"):  # a fork waits until no thread of ours plans or compiles
+    os.register_at_fork(after_in_child=fault.cache_clear)
+    for lock in PLANNER, global_compiler_lock:
+        os.register_at_fork(
+            before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+        )

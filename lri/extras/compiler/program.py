@@ -1,0 +1,89 @@
+"""A traced step, compiled and given its memory."""
+
+import math
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...problem.checks import Array
+from . import fftw, native, passes, source
+from .tracing import Node, Trace
+
+
+class Call(NamedTuple):
+    """A pass or an operation on a whole array, with the nodes whose memory it works on."""
+
+    function: int | str  # the address of a pass, or else the name of the operation
+    table: list[int]
+    back: int = native.NO_RESULT  # the call to go back to, if a pass asks for that
+
+
+@lru_cache(256)
+def compile_nodes(nodes: tuple[Node, ...]) -> tuple[tuple[Node, ...], list[Call], dict[int, int]]:
+    """The nodes with their layout, the calls of a step, and whose memory each stored node uses."""
+    nodes = passes.lay_out(nodes)
+    divided = passes.divide(nodes)
+    owners = passes.share_memory(nodes, divided)
+    calls: list[Call] = []
+    starts = []  # the first call of each pass
+    for here in divided:
+        starts.append(len(calls))
+        text, table = source.write(nodes, here, owners)
+        calls.append(Call(native.compile_pass(text).address, table, starts[here.back]))
+        calls += [Call(nodes[n].operation, [*nodes[n].arguments, n]) for n in here.calls]
+    return nodes, calls, owners
+
+
+class Program:
+    """Each has its own arrays, so solves in different threads do not meet."""
+
+    def __init__(self, trace: Trace, planning: fftw.Planning) -> None:
+        self.functions = trace.functions
+        self.nodes, self.calls, self.owners = compile_nodes(tuple(trace.nodes))
+        self.arrays = {
+            n: _allocate(self.nodes[n], trace.shape, trace.constants.pop(n, 0))
+            for n in set(self.owners.values())
+        }
+        self.plans = fftw.plans(trace.shape, planning)
+
+        addresses = {number: self.memory(number).ctypes.data for number in self.owners}
+        self.tables = []  # the rows point into these
+        rows = []
+        for function, numbers, back in self.calls:
+            table = np.array([addresses[n] for n in numbers], np.intp)
+            self.tables.append(table)
+            if function == "numpy":
+                row = [native.IN_NUMPY, 0, 0, 0]
+            elif isinstance(function, str):
+                row = [self.plans.execute, getattr(self.plans, function), *table]
+            else:
+                row = [function, table.ctypes.data, table.ctypes.data, trace.sign.size]
+            rows.append([*row, back])
+        self.rows = np.array(rows, np.intp)
+
+    def memory(self, number: int) -> Array:
+        """The array of a node. One that the step never uses gets a throwaway scalar."""
+        return self.arrays[self.owners[number]] if number in self.owners else np.zeros(())
+
+    def run(self, steps: int) -> int:
+        """Take `steps` steps, and return how many were completed before one stopped."""
+        step, row = native.compile_driver()(self.rows, steps, 0, 0)
+        while self.calls[row].function == "numpy":
+            argument, result = self.calls[row].table
+            self.memory(result)[...] = self.functions[result](self.memory(argument))
+            step, row = native.compile_driver()(self.rows, steps, step, row + 1)
+        return step
+
+
+def _allocate(node: Node, shape: tuple[int, ...], value: Any) -> Array:
+    """The memory of a node, filled with its `value`."""
+    if node.is_split:
+        array = fftw.aligned((2, math.prod(shape) + source.GAP), float)
+        for row, part in zip(array, (value.real, value.imag), strict=True):
+            row[: -source.GAP].reshape(shape)[...] = part
+        return array
+    dtype = complex if node.kind == "c" else float
+    array = fftw.aligned(shape, dtype) if node.is_array else np.zeros((), dtype)
+    array[...] = value
+    return array

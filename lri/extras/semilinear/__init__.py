@@ -1,0 +1,1 @@
+"""`Semilinear`: an equation that the user gives as functions, and its potential."""

@@ -1,0 +1,131 @@
+"""A reader's own equation."""
+
+import math
+import warnings
+from dataclasses import KW_ONLY, dataclass, replace
+from functools import cached_property, lru_cache, partial
+
+import numpy as np
+
+from ...problem.checks import Array, integer
+from ...problem.equations import Equation, Pointwise
+from ...problem.field import Field
+from ...problem.grid import Grid, axis_modes, mesh
+from ...solver.storage import LoadedEquation as LoadedEquation  # where older pickles look
+from .functions import Checked, Function, checked_f, checked_flow, keyword_t
+from .potentials import Potential
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Semilinear(Equation):
+    r""":math:`i w_t = D w + V w + f(w, x)`, for a function `f` that acts point by point.
+
+    It is called with arrays, as ``f(w, x)``, ``f(w, x, y)`` or ``f(w, x, y, z)``, and a
+    keyword-only `t` gets the time. The `potential` V is a function of the coordinates, which may
+    jump, or a `Field`. D multiplies each mode by the `dispersion` of its wavenumbers, by default
+    :math:`|k|^2`; a negative imaginary part damps. The optional ``flow(w, t, x, ...)`` solves
+    :math:`i w' = f(w, x)` exactly. A dealiased grid needs `degree`, the number of factors in `f`.
+
+    >>> trap = lri.Semilinear(potential=lambda x: x**2)
+    >>> ground = lri.Field.from_function(lri.Grid(64, length=16), lambda x: np.exp(-(x**2) / 2))
+    >>> (lri.solve(trap, ground, t_end=np.pi, tolerance=1e-6).final + ground).norm() < 1e-6
+    True
+    """
+
+    f: Function | None = None
+    flow: Function | None = None
+    degree: int | None = None
+    _: KW_ONLY
+    potential: Function | Field | None = None
+    dispersion: Function | None = None
+
+    def __post_init__(self) -> None:
+        examples = {"f": "w, x: x**2 * w", "flow": "w, t, x: ...", "dispersion": "k: k**2"}
+        for name, example in examples.items():
+            if not ((value := getattr(self, name)) is None or callable(value)):
+                raise ValueError(
+                    f"{name} must be a function like lambda {example}, got {name}={value!r}"
+                )
+        if hasattr(self.f, "jit_warnings"):
+            raise ValueError("lri.jit goes around the equation, as in lri.jit(lri.Semilinear(f))")
+        if self.f is None and (self.flow or self.potential is self.dispersion is None):
+            raise ValueError("Semilinear needs f, or else a potential or a dispersion and no flow")
+        if self.degree is not None:
+            object.__setattr__(self, "degree", integer("degree", self.degree, 1))
+        for name in ("potential", "dispersion"):
+            if (t := keyword_t(getattr(self, name))) and t.default is t.empty:
+                raise ValueError(f"{name} cannot depend on the time: only f takes a keyword-only t")
+        if self._timed and self.flow:
+            raise ValueError("flow does not get the time, on which f depends: leave out flow")
+        if keyword_t(self.f) and not self._timed and not isinstance(self.f, partial):
+            message = "the argument t of f has a default, and keeps it: remove that to get the time"
+            warnings.warn(message, stacklevel=3)
+        self._series  # noqa: B018, refuses what is no potential
+
+    def __repr__(self) -> str:
+        parts = {"": self.f, "potential=": self.potential, "dispersion=": self.dispersion}
+        given = {label: part for label, part in parts.items() if part is not None}
+        names = [
+            label + getattr(part, "__name__", type(part).__name__) for label, part in given.items()
+        ]
+        return f"Semilinear({', '.join(names)})"
+
+    @cached_property
+    def _timed(self) -> bool:
+        t = keyword_t(self.f)
+        return t is not None and t.default is t.empty
+
+    @cached_property
+    def _series(self) -> Potential | None:
+        return None if self.potential is None else Potential(self.potential)
+
+    def renew(self) -> None:
+        vars(self).pop("_series", None)
+
+    def terms(self, grid: Grid) -> set[str]:
+        has = {
+            "potential": self._series,
+            "dispersion": self.dispersion,
+            "damping": self.dispersion and np.ptp(self.symbol(grid).imag) > 0,
+            "time": self._timed,
+        }
+        return {term for term, there in has.items() if there}
+
+    def factors(self) -> int:
+        if self.degree is None and self.f:
+            raise ValueError(
+                "a dealiased grid needs the number of factors in f: pass degree to Semilinear, "
+                "such as degree=5 for |w|⁴w"
+            )
+        return max(self.degree or 1, 3 if self._series else 1)  # V w has modes of V up to n
+
+    def symbol(self, grid: Grid) -> Array:
+        if self.dispersion is None:
+            return grid.k2
+        axes = [
+            2 * math.pi / side * l for l, side in zip(axis_modes(grid), grid.lengths, strict=True)
+        ]
+        k = np.meshgrid(*axes, indexing="ij")
+        names = ["k"] if grid.ndim == 1 else ["kx", "ky", "kz"][: grid.ndim]
+        dispersion = Checked("dispersion", self.dispersion, names, k)
+        with np.errstate(all="ignore"):
+            return dispersion.finite(dispersion(*(axis.copy() for axis in k)))
+
+    def sampled(self) -> Equation | None:
+        if self.f is None:
+            return None
+        return replace(self, potential=None) if self._series else self
+
+    def defect(self, grid: Grid) -> float:
+        return self._series.error(grid.shape, grid.lengths) if self._series else 0.0
+
+    def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
+        V = self._series.values(shape, lengths) if self._series else np.zeros(1)
+        if self.f is None:
+            turn = lru_cache(8)(lambda t: np.exp(-1j * t * V))
+            return Pointwise(lambda w, now: V * w, lambda w, t: turn(t) * w)
+        x = mesh(shape, lengths)
+        f = checked_f(self.f, x, self._timed)
+        if self._series:
+            return Pointwise(lambda w, now: f(w, now) + V * w, None)
+        return Pointwise(f, checked_flow(self.flow, x) if self.flow else None)

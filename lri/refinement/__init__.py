@@ -1,1 +1,0 @@
-"""Many runs, ever finer: what references and the solve to a tolerance share."""

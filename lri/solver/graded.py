@@ -1,0 +1,72 @@
+"""`Graded`: steps of LawsonRK8 that shorten where the solution is faster than at first."""
+
+import math
+from dataclasses import dataclass
+
+from ..problem.equations import Equation
+from ..problem.field import adopt
+from ..problem.grid import Grid
+from ..problem.iterations import ROUND_OFF, size
+from ..schemes.catalogue import SCHEMES, Scheme
+from .course import Course, Job, Restart
+from .march import March
+from .method import Effort, Method, effort
+from .steppers import Stepper
+
+TICKS = (8, 11, 16, 23, 32, 45, 64)  # the last is τ; few lengths, since each needs its own E
+SMALL_GRID = 4096  # up to so many points, memory allows a stepper for each length
+
+
+@dataclass(frozen=True, repr=False)
+class Graded(Method):
+    """The first step is `tau`, and a later one is shorter if it would make a larger error.
+
+    A smaller `tau` then shrinks all steps alike, so that the error still has its order.
+    """
+
+    scheme: Scheme = SCHEMES["lawsonrk8"]
+
+    def __repr__(self) -> str:
+        return f"Graded({self.scheme})"
+
+    def refusal(self, equation: Equation, grid: Grid) -> str:
+        return self.scheme.refusal(equation, grid)
+
+    def start(self, job: Job) -> Course:
+        return Grading(self.scheme, job._replace(tau=job.tau / TICKS[-1]))
+
+    def effort(self, job: Job, saved: int) -> Effort:
+        return effort(self.scheme, job)
+
+
+class Grading(March):
+    """A march that counts ticks."""
+
+    def __init__(self, scheme: Scheme, job: Job) -> None:
+        super().__init__(scheme, job)
+        self.steppers: dict[int, Stepper] = {}  # by their ticks, the latest used last
+        self.gear, self.first_error = len(TICKS) - 1, 0.0
+
+    def _stepper_of(self, ticks: int) -> Stepper:
+        """The stepper for so many `ticks`. On a large grid, only the latest two are kept."""
+        stepper = self.steppers.pop(ticks, None) or self.stepper_for(ticks * self.step)
+        self.steppers[ticks] = stepper
+        if len(self.steppers) > 2 and self.grid.k2.size > SMALL_GRID:
+            del self.steppers[next(iter(self.steppers))]
+        return stepper
+
+    def advance(self, t: float, single: bool = False) -> bool:
+        ticks = self.restart.steps + TICKS[self.gear]
+        if ticks > t / self.step:
+            return False
+        stepper = self._stepper_of(TICKS[self.gear])
+        _, (w,), failure = stepper.advance(self.states, self.t, 1)
+        if failure:
+            raise failure
+        self.latest = adopt(self.grid, w)
+        self.restart = Restart(ticks, (self.latest,))
+        error = stepper.error() + ROUND_OFF * size(w) + 1e-300
+        self.first_error = self.first_error or error
+        shift = round(math.log(self.first_error / error, 8))  # a gear is √2, and the error has τ⁶
+        self.gear = min(max(0, self.gear + min(shift, 1)), len(TICKS) - 1)
+        return True

@@ -1,0 +1,74 @@
+"""The loop over the saved times, with its observer, and what is kept when it stops early."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..problem.checks import frozen
+from ..problem.errors import SolverError
+from ..problem.field import Field
+from .backends import Setting
+from .course import Course, Job
+from .march import same_time
+from .method import start
+from .solution import Solution
+
+Observer = Callable[[float, Field], object]
+Report = Callable[[Course, float], None]  # is called every few steps, and at the saved times
+
+
+def job_of(run: Solution, t_end: float, setting: Setting) -> Job:
+    restart = run.restart if run.restart.steps else None
+    return Job(run.equation, run.states[0], t_end, run.tau, setting, restart)
+
+
+def extend(
+    run: Solution,
+    times: Sequence[float],
+    setting: Setting,
+    observe: Observer | None = None,
+    report: Report = lambda course, t: None,
+) -> Solution:
+    """Go on with the step and the scheme of `run`. If that stops early, attach the run so far."""
+    saved = dict(zip(run.t.tolist(), run.states, strict=True))
+    t_end = times[-1] if times else float(run.t[-1])
+    course = None
+
+    def so_far() -> Solution:
+        if course is None:
+            return run
+        if abs(course.t) > max(map(abs, saved)) * (1 + 1e-13):
+            with suppress(SolverError):
+                saved[course.t] = course.state(course.t)
+        t, states = frozen(np.array(list(saved))), tuple(saved.values())
+        return replace(run, t=t, states=states, restart=course.restart)
+
+    try:
+        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
+            course = start(run.scheme, job_of(run, t_end, setting))
+            for t in times:
+                while course.advance(t, single=observe is not None):
+                    report(course, course.t)
+                    if observe is not None:
+                        now = t if same_time(t, course.t) else course.t
+                        observe(now, course.state(now))
+                saved[t] = course.state(t)
+                report(course, t)
+            if observe is not None and times and not same_time(t_end, course.t):
+                observe(t_end, saved[t_end])
+        return so_far()
+    except KeyboardInterrupt as interrupt:
+        vars(interrupt)["solution"] = so_far()
+        raise
+    except SolverError as error:
+        if not hasattr(error, "solution"):  # or else it comes from a solve inside the observer
+            error.solution = so_far()
+            error.t = float(error.solution.t[-1])
+            error.args = (
+                f"{run.scheme} stopped at t = {error.t:.6g}: {error}. Try a smaller tau than "
+                f"{run.tau:g}; if it stops at the same time, the solution itself blows up: lower "
+                "t_end, or the strength of f",
+            )
+        raise

@@ -1,0 +1,193 @@
+"""`SkipPeriods`: which periods are skipped, and how the times between them are reached."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import count
+
+import numpy as np
+
+from ..problem.checks import Array, integer
+from ..problem.equations import TERMS, Cubic, Equation
+from ..problem.errors import ConvergenceError, SolverError
+from ..problem.field import Field
+from ..problem.grid import Grid
+from ..schemes import periods
+from .course import Course, Job, Restart
+from .method import Effort, Method, SchemeLike, effort, lookup, start
+
+REACH = 6.0  # the angle by which f may turn the solution in one piece
+SLOW_NODES = 25  # so many states determine all others of a piece, to about 1e-9
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class SkipPeriods(Method):
+    """Cross any number of periods of the free flow at the cost of a few, if f is weak.
+
+    For each n in `periods`, `scheme` steps n periods forwards and n backwards at a greater
+    strength, and the results are interpolated. The step is `tau` or a little less: a prime number
+    of steps make a period. For the cubic equation in one dimension the resonant flow is a further
+    node, unless `resonant` is false.
+
+    >>> phi = lri.rough_data(lri.Grid(64), theta=2)
+    >>> run = lri.solve(lri.Cubic(1e-3), phi, 1e6, 0.01, lri.SkipPeriods("Strang"))
+    >>> round(run.final.norm() / phi.norm(), 6)
+    1.0
+    """
+
+    periods: tuple[int, ...]
+    resonant: bool
+
+    def __init__(
+        self,
+        scheme: SchemeLike = "Strang",
+        periods: Sequence[int] = (2, 4),
+        *,
+        resonant: bool = True,
+    ) -> None:
+        counts = sorted(integer("periods", n, 1) for n in np.ravel(periods).tolist())
+        if not counts or len(set(counts)) < len(counts):
+            raise ValueError(f"periods must be different numbers like (2, 4), got {periods!r}")
+        inner = lookup(scheme)
+        if isinstance(inner, SkipPeriods):
+            raise ValueError(f"scheme={inner} cannot step a period: take one like 'Strang'")
+        vars(self).update(scheme=inner, periods=tuple(counts), resonant=bool(resonant))
+
+    def __repr__(self) -> str:
+        periods = "" if self.periods == (2, 4) else f", periods={self.periods}"
+        return f"SkipPeriods({self.scheme}{periods}{'' if self.resonant else ', resonant=False'})"
+
+    @property
+    def stepped(self) -> int:
+        """The periods that one skip costs."""
+        return 2 * sum(self.periods)
+
+    def refusal(self, equation: Equation, grid: Grid) -> str:
+        if equation.period(grid):
+            return self.scheme.refusal(equation, grid)
+        terms = [TERMS[term] for term in sorted(equation.terms(grid) - {"potential"})]
+        lengths = f"length={grid.length}, whose squares are in no simple ratio"
+        return (
+            f"needs a period of the free flow, and knows none with {' or '.join(terms) or lengths}"
+        )
+
+    def start(self, job: Job) -> Course:
+        return Skipping(self, job)
+
+    def effort(self, job: Job, saved: int) -> Effort:
+        period = float(job.equation.period(job.initial.grid) or math.inf)
+        total = abs(job.t_end) / period
+        pieces = math.ceil(total / max(1, piece(job.equation, job.initial)))
+        skips = pieces + min(saved - 1, 2 * SLOW_NODES * pieces)
+        stepped = min(skips * self.stepped, total * saved) + saved / 2
+        inner = effort(self.scheme, job)
+        return inner._replace(duration=stepped * period, runs=skips * 2 * len(self.periods) + saved)
+
+
+def piece(equation: Equation, w: Field) -> int:
+    """The number of periods that one skip from `w` may cross; 0 without a period."""
+    period = equation.period(w.grid)
+    if period is None:
+        return 0
+    f = equation.at(w.grid.shape, w.grid.lengths).f
+    size = w.norm() or 1
+    here = np.sqrt(np.mean(np.abs(f(w.values, 0)) ** 2))
+    anywhere = np.abs(f(np.full(w.grid.shape, size, complex), 0)).max()  # if f depends on x
+    return int(min(REACH * size / (max(here, anywhere) * float(period) + 1e-300), 1e300))
+
+
+def worth_skipping(equation: Equation, w: Field, t: float, least: int) -> bool:
+    """Whether both the time `t` and a piece hold at `least` so many periods."""
+    period = equation.period(w.grid)
+    return period is not None and abs(t) >= least * period and piece(equation, w) >= least
+
+
+def prime_from(least: float) -> int:
+    """With so many steps in a period, no phase with small factors is a whole turn in a step."""
+    numbers = count(max(2, math.ceil(least * (1 - 1e-12))))
+    return next(n for n in numbers if all(n % k for k in range(2, math.isqrt(n) + 1)))
+
+
+class Skipping(Course):
+    """A whole step is a piece. Its length depends on the state alone, so a run can be resumed."""
+
+    def __init__(self, method: SkipPeriods, job: Job) -> None:
+        period = job.equation.period(job.initial.grid)
+        assert period
+        if piece(job.equation, job.initial) < 2:
+            raise ValueError(
+                f"scheme={method} needs a weak f, but here f turns the solution by more than "
+                f"{REACH / 2:g} radians in one period. Pass {method.scheme} itself"
+            )
+        if not period / Fraction(job.tau) <= 10**12:
+            raise ValueError(f"tau={job.tau} is beyond the limit of 1e12 steps in a period")
+        self.method = method
+        self.period = -period if job.t_end < 0 else period
+        self.job = job._replace(tau=float(period) / prime_from(period / job.tau), restart=None)
+        self.origin = job.initial
+        self._begin(job.restart or Restart(0, (job.initial,)))
+
+    def _begin(self, restart: Restart) -> None:
+        self.length = max(1, piece(self.job.equation, restart.states[0]))
+        self.known = {0: restart.states[0]}  # by the periods since the restart
+        self.restart, self.latest = restart, restart.states[0]
+
+    @property
+    def t(self) -> float:
+        return float(self.restart.steps * self.period)
+
+    def advance(self, t: float, single: bool = False) -> bool:
+        if self._divide(t)[0] < self.length:
+            return False
+        self._begin(Restart(self.restart.steps + self.length, (self._skip(self.length),)))
+        return True
+
+    def state(self, t: float) -> Field:
+        whole, rest = self._divide(t) if t != self.t else (0, 0.0)
+        w = self._between(whole) if len(self.known) > SLOW_NODES else self._skip(whole)
+        self.latest = self._run(self.job.equation, w, rest) if rest else w
+        return self.latest
+
+    def _divide(self, t: float) -> tuple[int, float]:
+        """Whole periods since the restart, and the rest. In floats, t k² would have no digits."""
+        whole, rest = divmod(Fraction(t), self.period)
+        return whole - self.restart.steps, float(rest)
+
+    def _run(self, equation: Equation, w: Field, t: float) -> Field:
+        job = self.job._replace(equation=equation, initial=w, t_end=t)
+        return start(self.method.scheme, job).reach(t)
+
+    def _skip(self, N: int) -> Field:
+        """The state N periods after the restart. A few periods are cheaper to step."""
+        if N not in self.known:
+            equation, w, t = self.job.equation, self.known[0], float(N * self.period)
+            if self.method.stepped >= N:
+                self.known[N] = self._run(equation, w, t)
+            else:
+                limit = None
+                if self.method.resonant and equation.power_law is Cubic and w.grid.ndim == 1:
+                    limit = periods.resonant_flow(w.coefficients, equation.strength, t)  # type: ignore[attr-defined]
+                skipped = periods.skip(partial(self._after, w), N, self.method.periods, limit)
+                self.known[N] = Field.from_coefficients(w.grid, skipped)
+        return self.known[N]
+
+    def _after(self, w: Field, n: int, factor: float) -> Array:
+        try:
+            return self._run(
+                self.job.equation.scaled(factor), w, float(n * self.period)
+            ).coefficients
+        except SolverError as error:  # which says nothing about the true solution
+            cause = f"{abs(n)} periods at {abs(factor):.3g} times the strength failed ({error})"
+            raise ConvergenceError(f"{cause}: take larger periods") from error
+
+    def _between(self, N: int) -> Field:
+        """For many saved times: the states at whole periods are smooth in the slow time."""
+        last = min(self.length, self._divide(self.job.t_end)[0])
+        angles = np.linspace(0, np.pi, SLOW_NODES + self.method.stepped // 12)
+        nodes = {round(last * (1 - math.cos(angle)) / 2) for angle in angles}
+        if N in self.known or last < 4 * len(nodes):
+            return self._skip(N)
+        states = {float(n): self._skip(n).coefficients for n in nodes}
+        return Field.from_coefficients(self.origin.grid, periods.interpolate(states, N))

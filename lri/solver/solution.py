@@ -1,0 +1,121 @@
+"""The result of a solve."""
+
+import os
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from ..problem.checks import Array, frozen, integer, real
+from ..problem.equations import Equation
+from ..problem.field import Field, edge_share
+from ..problem.grid import Grid
+from . import storage
+from .course import Restart
+from .method import Solver, describe, restore
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """What a solve to a tolerance was asked for, and its estimate if that was confirmed."""
+
+    tolerance: float
+    norm: float
+    scheme_given: bool
+    error: float | None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """The fields `states` at the times `t`, with the `equation`, `scheme` and `tau` of the run."""
+
+    equation: Equation
+    scheme: Solver
+    tau: float
+    t: Array
+    states: tuple[Field, ...]
+    restart: Restart
+    accuracy: Accuracy | None = None
+
+    @staticmethod
+    def at_start(equation: Equation, scheme: Solver, tau: float, initial: Field) -> "Solution":
+        times = frozen(np.zeros(1))
+        return Solution(equation, scheme, tau, times, (initial,), Restart(0, (initial,)))
+
+    @property
+    def final(self) -> Field:
+        """The last state."""
+        return self.states[-1]
+
+    @property
+    def grid(self) -> Grid:
+        """The grid of the states."""
+        return self.final.grid
+
+    @property
+    def values(self) -> Array:
+        """The values at ``grid.x``, with one row for each saved time."""
+        return np.array([w.values for w in self.states])
+
+    @property
+    def error(self) -> float | None:
+        """After a solve to a tolerance, the estimated error of the worst state; otherwise None."""
+        return self.accuracy.error if self.accuracy else None
+
+    @property
+    def edge_share(self) -> float:
+        """The largest share of a saved state's L² norm that is in the outer third of the modes.
+
+        Unless it is well below the accuracy that you need, the grid is too coarse.
+        """
+        return max(edge_share(w) for w in self.states)
+
+    def __repr__(self) -> str:
+        text = f"Solution of {self.equation} by {self.scheme}, tau={self.tau}, to t={self.t[-1]}"
+        if self.error is not None:
+            text += f", estimated error {self.error:.1e}"
+        elif (share := edge_share(self.final)) > 0.01:
+            text += f", with {share:.0%} of its norm at the grid's edge"
+        return f"<{text}>"
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write one ``.npz`` file at `path`. A failed write leaves an older file untouched."""
+        header = {
+            "equation": storage.describe_equation(self.equation),
+            "grid": storage.describe_grid(self.grid),
+            "scheme": describe(self.scheme),
+            "tau": self.tau,
+            "steps": self.restart.steps,
+            "restart_grid": storage.describe_grid(self.restart.states[0].grid),
+            "accuracy": asdict(self.accuracy) if self.accuracy else None,
+        }
+        states = [w.coefficients for w in self.states]
+        restart = [w.coefficients for w in self.restart.states]
+        storage.write(path, header, t=self.t, states=states, restart=restart)
+
+    @staticmethod
+    def load(path: str | os.PathLike[str]) -> "Solution":
+        """Read a file that `save` wrote. Nothing in it is unpickled."""
+        return storage.read(path, _from_archive)
+
+
+def _from_archive(header: dict[str, Any], archive: Any) -> Solution:
+    states = _fields(header["grid"], archive["states"])
+    latest = _fields(header["restart_grid"], archive["restart"])
+    t = frozen(archive["t"])
+    if t.shape != (len(states),) or not states or len(latest) not in (1, 2):
+        raise ValueError("its times and states do not match")
+    return Solution(
+        equation=storage.restore_equation(header["equation"]),
+        scheme=restore(**header["scheme"]),
+        tau=real("tau", header["tau"], positive=True),
+        t=t,
+        states=states,
+        restart=Restart(integer("steps", header["steps"], 0), latest),
+        accuracy=Accuracy(**header["accuracy"]) if header["accuracy"] else None,
+    )
+
+
+def _fields(grid: dict[str, Any], rows: Array) -> tuple[Field, ...]:
+    restored = Grid(**grid)
+    return tuple(Field.from_coefficients(restored, w) for w in rows)

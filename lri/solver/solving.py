@@ -1,0 +1,133 @@
+"""`solve` and `resume`: with a given step, or to a tolerance."""
+
+from contextlib import closing
+from dataclasses import replace
+
+from numpy.typing import ArrayLike
+
+from ..problem.checks import real
+from ..problem.equations import Equation, check_equation
+from ..problem.field import Field, check_field
+from ..schemes.catalogue import SCHEMES
+from .backends import Setting
+from .loop import Observer, extend
+from .method import SchemeLike, find
+from .monitors import Monitor
+from .schedule import times_to_save
+from .solution import Accuracy, Solution
+from .storage import LoadedEquation
+
+BUDGET = 5e9  # points times transforms in one run to a tolerance
+
+
+def solve(
+    equation: Equation,
+    initial: Field,
+    t_end: float,
+    tau: float | None = None,
+    scheme: SchemeLike | None = None,
+    *,
+    tolerance: float | None = None,
+    norm: float = 1,
+    budget: float = BUDGET,
+    save_at: ArrayLike = (),
+    observe: Observer | None = None,
+    backend: str | None = None,
+) -> Solution:
+    """Advance `initial` from time 0 to `t_end`, which may be negative.
+
+    Give either a step `tau` and a `scheme`, or a `tolerance` for the error in :math:`H^r` with
+    r = `norm`. The solution keeps the first state, the last, and those at the times `save_at`.
+    The last step is shortened to end at `t_end` exactly. A time between two steps is reached by
+    a short step to the side, so saving never changes a run with a given step.
+    ``observe(t, field)`` is called after every step. `backend` is ``"numpy"``, ``"tuned"`` or
+    ``"auto"``; it defaults to ``LRI_BACKEND``, and then to the tuned path if that is installed.
+
+    >>> phi = lri.rough_data(lri.Grid(256), theta=2)
+    >>> lri.solve(lri.Cubic(0.25), phi, t_end=1, tau=0.3, scheme="NRSLI2", save_at=[0.5]).t
+    array([0. , 0.5, 1. ])
+    >>> lri.solve(lri.Cubic(0.25), phi, t_end=1, tolerance=1e-3).error < 1e-3
+    True
+    """
+    check_field(initial)
+    check_equation(equation)
+    t_end = real("t_end", t_end)
+    found = None if scheme is None else find(scheme, equation, initial.grid)
+    if tolerance is None:
+        if tau is None or found is None:
+            raise ValueError(
+                "solve needs a tolerance, such as tolerance=1e-4, or both a step tau and a "
+                f"scheme; got tau={tau!r} and scheme={scheme!r}"
+            )
+        if norm != 1 or budget != BUDGET:
+            raise ValueError(f"norm and budget go with a tolerance, and not with tau={tau!r}")
+        run = Solution.at_start(equation, found, real("tau", tau, positive=True), initial)
+    elif tau is not None:
+        raise ValueError(f"give tau or tolerance, not both: got tau={tau}, tolerance={tolerance}")
+    else:
+        tolerance = real("tolerance", tolerance, positive=True)
+        run = Solution.at_start(equation, found or SCHEMES["strang"], abs(t_end) or 1.0, initial)
+        run = replace(run, accuracy=Accuracy(tolerance, real("norm", norm), bool(found), 0.0))
+    return _go_on(run, t_end, save_at, observe, backend, budget)
+
+
+def resume(
+    run: Solution,
+    t_end: float,
+    *,
+    save_at: ArrayLike = (),
+    observe: Observer | None = None,
+    backend: str | None = None,
+    scheme: SchemeLike | None = None,
+    equation: Equation | None = None,
+    budget: float = BUDGET,
+) -> Solution:
+    """Continue `run` to `t_end`, as if it had never stopped, and keep its saved times.
+
+    A file holds no code, so after loading, pass a `scheme` or an `equation` of your own again.
+    A run to a tolerance is solved again from its data, since the longer time may need a finer
+    method from the start; its earlier states can then move within the tolerance.
+
+    >>> phi = lri.rough_data(lri.Grid(64), theta=2)
+    >>> lri.resume(lri.solve(lri.Cubic(0.25), phi, 1, 0.03, "ENRSLI2"), t_end=2).t
+    array([0., 1., 2.])
+    """
+    if not isinstance(run, Solution):
+        raise ValueError(f"run must be a Solution, such as lri.Solution.load gives; got {run!r}")
+    run = replace(run, equation=_same_equation(run, equation))
+    found = find(run.scheme if scheme is None else scheme, run.equation, run.grid)
+    if repr(found) != repr(run.scheme):
+        raise ValueError(f"the run used {run.scheme}; to go on with scheme={found}, call solve")
+    return _go_on(
+        replace(run, scheme=found), real("t_end", t_end), save_at, observe, backend, budget
+    )
+
+
+def _go_on(
+    run: Solution,
+    t_end: float,
+    save_at: ArrayLike,
+    observe: Observer | None,
+    backend: str | None,
+    budget: float,
+) -> Solution:
+    """The one way on from the door, where everything else has been checked."""
+    times = times_to_save(run, t_end, save_at)
+    if run.accuracy:
+        from ..extras.tolerance.accuracy import to_tolerance
+
+        return to_tolerance(run, times, observe, backend, real("budget", budget, positive=True))
+    with closing(Monitor(run, t_end, Setting(backend))) as monitor:
+        return extend(run, times, Setting(backend), observe, monitor)
+
+
+def _same_equation(run: Solution, given: Equation | None) -> Equation:
+    """The equation to go on with. Code cannot be compared, so a reader's own is taken on trust."""
+    if given is None:
+        if isinstance(run.equation, LoadedEquation):
+            raise run.equation.missing()
+        given = run.equation
+    check_equation(given)
+    if (given.built_in or run.equation.built_in) and given != run.equation:
+        raise ValueError(f"the run solved {run.equation}; to go on with {given}, call solve")
+    return given
