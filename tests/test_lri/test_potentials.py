@@ -1,7 +1,10 @@
 """A potential's values on a grid, against Fourier series that are known."""
 
+import re
+
 import numpy as np
 import pytest
+from scipy.interpolate import interp1d
 from scipy.special import j1
 
 import lri
@@ -81,6 +84,57 @@ def test_a_field_keeps_its_values_and_stays_real(n):
     assert potential.values((n, 4), (L, L)) == pytest.approx(samples)
     finer = potential.values((2 * n, 8), (L, L))
     assert finer.dtype == float and finer[::2, ::2] == pytest.approx(samples)
+
+
+@pytest.mark.parametrize(
+    ("shape", "cells", "diameter", "loss"),
+    [
+        ((35,), 1024, 1 / 9000, 1e-9),
+        ((20_000,), 2500, 1 / 20_000, 1e-9),
+        ((24, 24), 16, 1 / 100, 0.151),
+        ((24, 24), 16, 4 / 100, 0.0021),
+        ((160, 160), 20, 1.25 / 160, 0.151),
+        ((8, 8, 8), 4, 1 / 20, 0.6),
+        ((40, 40, 40), 5, 1.5 / 40, 0.6),
+    ],
+)
+def test_a_feature_of_the_size_in_the_manual_is_found(shape, cells, diameter, loss):
+    """The first centre is that of a cell, where the samples are farthest apart."""
+    d = len(shape)
+    volume = [1, np.pi / 4, np.pi / 6][d - 1] * diameter**d
+    for centre in np.full(d, 1.5 / cells - 0.5), np.random.default_rng(d).uniform(-0.4, 0.4, d):
+        feature = Potential(
+            lambda *x, c=centre: np.linalg.norm(x - c[:, None], axis=0) < diameter / 2
+        )
+        assert feature.values(shape, (1.0,) * d).mean() == pytest.approx(volume, rel=loss)
+
+
+def table_of(points, kind):
+    """A function that is known only between the ends of `points`, and fails outside them."""
+
+    def by_hand(s):
+        if s.max() > points.max():
+            raise RuntimeError("outside the table")
+        return s**2
+
+    return {
+        "SciPy": interp1d(points, points**2),
+        "index": lambda s: points[np.searchsorted(points, s)] ** 2,
+        "by hand": by_hand,
+        "NaN": interp1d(points, points**2, bounds_error=False),
+    }[kind]
+
+
+@pytest.mark.parametrize("kind", ["SciPy", "index", "by hand", "NaN"])
+@pytest.mark.parametrize("term", ["potential", "dispersion"])
+def test_a_table_that_covers_only_the_grid(term, kind):
+    grid = lri.Grid(32)
+    points = grid.x if term == "potential" else np.arange(-16.0, 17)
+    equation = lri.Semilinear(**{term: table_of(points, kind)})
+    with pytest.raises(ValueError, match=f"{term}.*also called on finer grids") as refusal:
+        lri.solve(equation, lri.rough_data(grid, 6), 1, tolerance=1e-6)
+    reached = float(re.search(r"points in \[\S+, (\S+)\]", str(refusal.value))[1])
+    assert reached == pytest.approx(np.pi, abs=1e-5) if term == "potential" else reached > 16
 
 
 def test_noise_is_known_for_what_it_is():

@@ -18,9 +18,10 @@ SHORT_STEP = 1e-12  # as a fraction of a step: too short for the solution to blo
 
 def keyword_t(function: Any) -> inspect.Parameter | None:
     """Return the keyword-only parameter `t` of `function`, or None if it has none."""
-    with suppress(TypeError, ValueError):  # it is no function, or a compiled one
-        t = inspect.signature(function).parameters.get("t")
-        return t if t and t.kind is t.KEYWORD_ONLY else None
+    with suppress(TypeError, ValueError, KeyError):  # it has no signature, or no parameter t
+        t = inspect.signature(function).parameters["t"]
+        if t.kind is t.KEYWORD_ONLY:
+            return t
     return None
 
 
@@ -28,15 +29,18 @@ class Checked:
     """A function of the user's that must return one number for each of the `points`.
 
     `name` and `names`, those of its positional arguments, are for error messages. `points` has an
-    array for each coordinate. Give the keyword `t` if the function will be called with it.
+    array for each coordinate, and these are the last of the positional arguments. Give the keyword
+    `t` if the function will be called with it.
     """
 
     def __init__(
         self, name: str, function: Function, names: Sequence[str], points: Any, **t: float
     ) -> None:
         """Refuse a function that cannot take these arguments."""
-        self.function, self.names, self.points = function, names, points
+        self.function, self.points = function, points
         self.call = f"{name}({', '.join(names)})"
+        # Other errors in a function of the state pass unchanged, so that it can stop a run.
+        self.explained = (TypeError, ValueError, LookupError) if "w" in names else Exception
         try:
             with suppress(ValueError):  # a compiled function may have no signature
                 inspect.signature(function).bind(*names, **t)
@@ -49,13 +53,12 @@ class Checked:
         """Call the function, and return a complex array in the shape of the points."""
         try:
             returned = self.function(*arguments, **t)
-        except (TypeError, ValueError, IndexError) as error:
-            ranges = ", ".join(map(_range_of, [*self.names, *t], [*arguments, *t.values()]))
+        except self.explained as error:
             raise ValueError(
-                f"{self.call} raised {error!r} for {ranges}. It is also called on finer grids "
-                "than yours, so a table in it must cover that range, and it cannot hold an array "
-                "of your grid; samples of a potential go in as lri.Field.from_values(grid, V). It "
-                "gets whole arrays, so use np.where for if, and NumPy's functions for math's"
+                f"{self.call} raised {error!r}. {self._range()}. So it cannot hold an array of "
+                "your grid: pass samples of a potential as potential=lri.Field.from_values(grid, "
+                "V), and let a table cover at least that range. It must also take whole arrays: "
+                "use np.where for if, and NumPy's functions for math's"
             ) from error
         result, shape = np.asarray(returned), self.points[0].shape
         if result.dtype.kind not in "biufc" or result.shape not in (shape, ()):
@@ -65,18 +68,18 @@ class Checked:
 
     def finite(self, result: Array, when: str = "") -> Array:
         """Return `result`, or raise an error that names a point at which it is not finite."""
-        if not np.isfinite(result).all():
-            index = tuple(np.argwhere(~np.isfinite(result))[0])
-            where = ", ".join(f"{x[index]:.4g}" for x in self.points)
-            raise ValueError(f"{self.call} is {result[index]} at the point ({where}){when}")
+        bad = ~np.isfinite(result)
+        if bad.any():
+            where = ", ".join(f"{x[bad][0]:.4g}" for x in self.points)
+            raise ValueError(
+                f"{self.call} is {result[bad][0]} at the point ({where}){when}. {self._range()}"
+            )
         return result
 
-
-def _range_of(name: str, values: Array | float) -> str:
-    """Describe the range of an argument for an error message, or that of its modulus if complex."""
-    if np.iscomplexobj(values):
-        name, values = f"|{name}|", np.abs(values)
-    return f"{name} in [{np.min(values):.6g}, {np.max(values):.6g}]"
+    def _range(self) -> str:
+        """Say how far the points reach, since a user may expect only those of their own grid."""
+        box = " × ".join(f"[{x.min():.6g}, {x.max():.6g}]" for x in self.points)
+        return f"It is also called on finer grids than yours, and this call had points in {box}"
 
 
 def checked_f(
