@@ -1,4 +1,4 @@
-"""A solution as a film."""
+"""The animation of a solution."""
 
 import io
 import os
@@ -14,26 +14,26 @@ import numpy as np
 from ..solver.files import atomic
 from ..solver.solution import Solution
 from .layout import subplots
-from .pictures import draw_plane, draw_wave, parts, plane
+from .pictures import draw_plane, draw_wave, modulus
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
     from PIL.Image import Image
 
-MOST_FRAMES = 120
 FRAME_MILLISECONDS = 100
+MOST_FRAMES = 120  # twelve seconds; more frames would make a notebook large and slow
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class Animation:
-    """A film whose frame k is `figure` after ``draw(k)``. A notebook plays it as a GIF."""
+    """An animation whose frame k is `figure` after ``draw(k)``. A notebook plays it as a GIF."""
 
     figure: "Figure"
     draw: Callable[[int], Any]
     frames: int
 
     def images(self, dpi: float = 100) -> Iterator["Image"]:
-        """The frames, as Pillow's images."""
+        """The frames, as Pillow images with `dpi` pixels per inch."""
         from matplotlib.backends.backend_agg import FigureCanvasAgg
         from PIL import Image
 
@@ -42,7 +42,7 @@ class Animation:
         for k in range(self.frames):
             self.draw(k)
             canvas.draw()
-            self.figure.set_layout_engine("none")  # from the first frame on, the axes stand still
+            self.figure.set_layout_engine("none")  # later frames keep the layout of the first
             yield Image.fromarray(np.array(canvas.buffer_rgba()))
 
     def save(self, path: str | os.PathLike[str]) -> None:
@@ -70,18 +70,20 @@ class Animation:
 
 
 def _on_white_in_256_colours(image: "Image") -> "Image":
+    """Convert a frame for a GIF, which has a palette and no partial transparency."""
     from PIL import Image
 
-    ground = Image.new("RGB", image.size, "white")
-    ground.paste(image, mask=image)
-    return ground.quantize(method=Image.Quantize.MAXCOVERAGE)
+    background = Image.new("RGB", image.size, "white")
+    background.paste(image, mask=image)
+    return background.quantize(method=Image.Quantize.MAXCOVERAGE)
 
 
 def animate(run: Solution) -> Animation:
-    """A film of the saved states of a run: it plays in a notebook, and ``.save`` writes a GIF.
+    """Animate the saved states of a run. It plays in a notebook, and ``.save`` writes a GIF.
 
-    It shows the wave in one dimension, its modulus in two, and that on the middle plane of z in
-    three, on one scale throughout. Each state is a frame, up to 120 that are evenly spread.
+    In one dimension it shows the modulus and the real and imaginary parts. In two it shows the
+    modulus, and in three the modulus on the middle plane of z. All frames have the same scale.
+    Each saved state is a frame; of more than 120 states, 120 evenly spaced ones are shown.
 
     >>> phi = lri.rough_data(lri.Grid(32), theta=3)
     >>> lri.animate(lri.solve(lri.Cubic(0.5), phi, 1, 0.05, "NRLI1", save_at=[0.25, 0.5]))
@@ -91,26 +93,26 @@ def animate(run: Solution) -> Animation:
 
     if not isinstance(run, Solution):
         raise ValueError(f"run must be what lri.solve returns, got run={run!r}")
-    saved = len(run.states)
+    saved = len(run.t)
     shown = np.linspace(0, saved - 1, min(saved, MOST_FRAMES)).round().astype(int)
-    states = [run.states[k] for k in shown]
+    top = max(modulus(run.states[k]).max() for k in shown) or 1
     figure, (ax,) = subplots()
-    plt.close(figure)  # or a notebook would show a still picture beside the film
+    plt.close(figure)  # or a notebook would show a still picture beside the animation
 
     if run.grid.ndim == 1:
-        lines = draw_wave(ax, states[0])
-        top = 1.05 * max(np.abs(w.values).max() for w in states) or 1
-        ax.set_ylim(-top, top)
+        draw_wave(ax, run.states[0])
+        ax.set_ylim(-1.05 * top, 1.05 * top)
     else:
-        mesh = draw_plane(ax, states[0])
-        mesh.set_clim(0, max(plane(w).max() for w in states) or 1)
+        mesh = draw_plane(ax, run.states[0])
+        mesh.set_clim(0, top)
 
-    def draw(k: int) -> None:
-        ax.set_title(f"t = {run.t[shown[k]]:.4g}")
+    def draw(frame: int) -> None:
+        ax.set_title(f"t = {run.t[shown[frame]]:.4g}")
+        state = run.states[shown[frame]]
         if run.grid.ndim == 1:
-            for line, part in zip(lines, parts(states[k]), strict=True):
-                line.set_ydata(part)
+            for line, part in zip(ax.lines, (abs, np.real, np.imag), strict=False):
+                line.set_ydata(part(state.values))
         else:
-            mesh.set_array(plane(states[k]))
+            mesh.set_array(modulus(state))
 
-    return Animation(figure, draw, len(states))
+    return Animation(figure, draw, len(shown))

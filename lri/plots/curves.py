@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..problem.checks import Array
 from .layout import legend
 from .styles import drawable, ink
 
@@ -17,21 +16,26 @@ if TYPE_CHECKING:
 
 Fit = tuple[float, float]  # the lowest and the highest x through which a slope is fitted
 EVERYWHERE: Fit = (-math.inf, math.inf)
-MOST_MARKERS = 16  # on one curve
-CHARACTERS_ACROSS = 34  # of tick labels, on the axis of a narrow panel
+MOST_MARKERS = 16  # more markers than this would hide their curve
+CHARACTERS_ACROSS = 34  # so many characters of tick labels fit along the axis of a narrow panel
+BELOW_CURVE = 0.45  # a guide line runs at this fraction of its curve: close, but clear of markers
+HOLLOW: dict[str, Any] = {"linestyle": "", "markerfacecolor": "none"}
 
 
-@dataclass(frozen=True)
-class Curve:
-    """A line, with the keywords `look` for Matplotlib. Its fitted `slope` goes in the legend."""
+class Curve(NamedTuple):
+    """One line of a figure.
+
+    `look` holds keywords for Matplotlib's ``plot``. The fitted `slope` appears in the legend,
+    unless it is NaN. `unresolved` and `failed` are masks of the points.
+    """
 
     label: str
-    x: NDArray[Any]
-    y: NDArray[Any]
+    x: Array
+    y: Array
     look: dict[str, Any]
-    slope: float = math.nan
-    unresolved: NDArray[np.bool_] | bool = False
-    failed: NDArray[np.bool_] | bool = False
+    slope: float
+    unresolved: Array
+    failed: Array | bool = False
 
 
 def draw_curves(
@@ -46,94 +50,112 @@ def draw_curves(
 ) -> None:
     """Draw `curves`, a dotted line of each slope in `guides`, and a legend.
 
-    `log` names the logarithmic axes, and `fit` is the range that the slopes came from.
+    `log` names the logarithmic axes: "x", "y", "xy" or "". `fit` is the range of x over which the
+    slopes were fitted. The legend states that range if it leaves points out.
     """
     from matplotlib.lines import Line2D
 
     x = np.unique(np.concatenate([curve.x for curve in curves]))
     if "x" in log:
-        _logarithmic_x(ax, x)
-    if "y" in log and any((curve.y > 0).any() for curve in curves):
+        _logarithmic_x(ax, x[x > 0])
+    if "y" in log and any(any(curve.y > 0) for curve in curves):
         ax.set_yscale("log", nonpositive="mask")
-
-    entries = [_draw_curve(ax, curve, "x" in log) for curve in curves]
-    key = {"color": ink(), "linestyle": "", "markerfacecolor": "none"}
-    if any(np.any(curve.unresolved) for curve in curves):
-        entries.append((Line2D([], [], marker="o", **key), "unresolved"))
-    if failing := [curve for curve in curves if np.any(curve.failed)]:
-        _draw_failures(ax, failing)
-        entries.append((Line2D([], [], marker="x", **key), "failed"))
-
-    fitted = [curve for curve in curves if not math.isnan(curve.slope)]
-    for slope in guides if fitted else ():
-        _draw_guide(ax, fitted, slope, fit)
     ax.set(xlabel=drawable(xlabel), ylabel=drawable(ylabel))
     ax.grid(color=ink(), alpha=0.12)
-    legend(ax, entries, _range_in_words(x, fit) if fitted else "")
+
+    entries = [_draw_curve(ax, curve) for curve in curves]
+    if any(any(curve.unresolved) for curve in curves):
+        entries.append((Line2D([], [], marker="o", color=ink(), **HOLLOW), "unresolved"))
+    if failing := [curve for curve in curves if np.any(curve.failed)]:
+        _draw_failures(ax, failing)
+        entries.append((Line2D([], [], marker="x", color=ink(), **HOLLOW), "failed"))
+
+    title = ""
+    if fitted := [curve for curve in curves if not math.isnan(curve.slope)]:
+        for slope in guides:
+            _draw_guide(ax, fitted, slope, fit)
+        used = _numerals(x[_within(fit, x)])
+        if len(used) < len(x):
+            title = f"slopes fitted from {used[0]} to {used[-1]}"
+    legend(ax, entries, title)
 
 
-def _draw_curve(ax: "Axes", curve: Curve, logarithmic: bool) -> tuple[Any, str]:
-    """Draw one curve, and return its entry in the legend."""
-    x, y = curve.x, curve.y
-    unresolved = np.broadcast_to(curve.unresolved, x.shape)
-    label = curve.label or "(no name)"
-    if not math.isnan(curve.slope):
-        label += f", slope {round(curve.slope, 2) + 0:.2f}"  # adding 0 turns -0.00 into 0.00
+def _within(fit: Fit, x: Array) -> Array:
+    """The mask of the points in the range `fit`, with its ends."""
+    return (fit[0] <= x) & (x <= fit[1])
 
-    look: dict[str, Any] = curve.look | ({"linewidth": 1.2} if len(x) > MOST_MARKERS else {})
-    marked = _spread_out(x, logarithmic) & ~unresolved
-    (line,) = ax.plot(x, y, label=label, markevery=marked.tolist(), **look)
-    if unresolved.any():
-        hollow: dict[str, Any] = look | {
-            "linestyle": "",
-            "markerfacecolor": "none",
-            "markersize": 8,
-        }
-        ax.plot(x[unresolved], y[unresolved], **hollow)
+
+def _draw_curve(ax: "Axes", curve: Curve) -> tuple[Any, str]:
+    """Draw one curve, and return its entry in the legend.
+
+    A curve of many points is thinner, and has nine markers that are evenly spaced on the axis.
+    """
+    label, x, y, look, slope, unresolved, _ = curve
+    label = label or "(no name)"
+    if not math.isnan(slope):
+        label += f", slope {slope:z.2f}"
+
+    marked = ~unresolved
+    if len(x) > MOST_MARKERS:
+        look = look | {"linewidth": 1.2}
+        position = ax.xaxis.get_transform().transform(x)
+        wanted = np.linspace(min(position), max(position), 9)
+        marked &= np.isin(x, [x[abs(position - place).argmin()] for place in wanted])
+    (line,) = ax.plot(x, y, label=label, markevery=marked, **look)
+    if any(unresolved):
+        ax.plot(x[unresolved], y[unresolved], **look | HOLLOW | {"markersize": 8})
     return line, label
 
 
 def _draw_failures(ax: "Axes", curves: Sequence[Curve]) -> None:
-    """Crosses on the top edge, with those of each curve a little to the side of the last."""
-    from matplotlib.transforms import ScaledTranslation
+    """Mark failed points by crosses on the top edge, shifted so that no two curves coincide."""
+    from matplotlib.transforms import offset_copy
 
     for k, curve in enumerate(curves):
-        inches = 0.07 * (k - (len(curves) - 1) / 2)
-        edge = ax.get_xaxis_transform() + ScaledTranslation(inches, 0, ax.figure.dpi_scale_trans)
+        inches = 0.07 * (k - (len(curves) - 1) / 2)  # neighbours are about one cross apart
+        edge = offset_copy(ax.get_xaxis_transform(), ax.figure, inches)  # type: ignore[arg-type]
         x = curve.x[curve.failed]
-        ax.plot(x, np.ones(len(x)), "x", color=curve.look["color"], transform=edge, clip_on=False)
-        ax.update_datalim(np.column_stack([x, np.ones(len(x))]), updatey=False)
-
-
-def _spread_out(x: NDArray[Any], logarithmic: bool) -> NDArray[np.bool_]:
-    """Which points get a marker: all of a few, or some that are evenly spaced on the axis."""
-    if len(x) <= MOST_MARKERS:
-        return np.ones(len(x), bool)
-    position = np.log(np.maximum(x, 1e-300)) if logarithmic else x
-    wanted = np.linspace(position.min(), position.max(), 9)
-    nearest = np.abs(position[:, None] - wanted).argmin(axis=0)
-    return np.isin(np.arange(len(x)), nearest)
+        (crosses,) = ax.plot(
+            x, np.ones_like(x), "x", color=curve.look["color"], transform=edge, clip_on=False
+        )
+        ax.update_datalim(crosses.get_xydata(), updatey=False)
 
 
 def _draw_guide(ax: "Axes", curves: Sequence[Curve], slope: float, fit: Fit) -> None:
-    """A dotted line of this slope, just below the curve whose own slope is nearest."""
-    spans, heights = [], []  # c |x|^slope runs through the middle of a curve if c is its height
-    for curve in sorted(curves, key=lambda curve: abs(curve.slope - slope)):
-        used = (fit[0] <= curve.x) & (curve.x <= fit[1]) & (curve.x != 0) & (curve.y > 0)
-        spans.append((curve.x[used].min(), curve.x[used].max()))
-        heights.append(np.median(curve.y[used] / np.abs(curve.x[used]) ** slope))
-    height = 0.45 * heights[0]
-    for other in sorted(heights, reverse=True):
-        if 0.5 * height < other < 1.5 * height:
-            height = 0.45 * other  # this curve would lie on the line, so go below it too
-    x = np.geomspace(*spans[0], 33)
-    y = height * np.abs(x) ** slope
-    ax.plot(x, y, ":", color=ink(), linewidth=1)
+    """Draw the dotted line c |x|^slope just below the curve whose own slope is nearest."""
 
-    places = [(x[k], y[k]) for k in (16, 12, 20, 8, 24, 4, 28)]  # from the middle outwards
-    look: Any = {"ha": "left" if slope >= 0 else "right", "va": "top", "fontsize": "small"}
-    offset = 3 if slope >= 0 else -3, -3
-    label = ax.annotate(f"slope {slope:g}", places[0], offset, textcoords="offset points", **look)
+    def fitted_points(curve: Curve) -> tuple[Array, Array]:
+        used = _within(fit, curve.x) & (curve.x != 0) & (curve.y > 0)
+        return curve.x[used], curve.y[used]
+
+    def constant(curve: Curve) -> Any:
+        """The c for which the line runs through the middle of `curve`."""
+        x, y = fitted_points(curve)
+        return np.median(y / abs(x) ** slope)
+
+    nearest = min(curves, key=lambda curve: abs(curve.slope - slope))
+    c = BELOW_CURVE * constant(nearest)
+    for other in sorted(map(constant, curves), reverse=True):
+        if 0.5 < other / c < 1.5:  # this curve would overlap the line, so go below it too
+            c = BELOW_CURVE * other
+    span, _ = fitted_points(nearest)
+    x = np.geomspace(min(span), max(span), 33)
+    (guide,) = ax.plot(x, c * abs(x) ** slope, ":", color=ink(), linewidth=1)
+    _label_guide(ax, guide.get_xydata(), slope)
+
+
+def _label_guide(ax: "Axes", points: Any, slope: float) -> None:
+    """Write the slope below the guide line through these 33 `points`, clear of other lines."""
+    places = points[[16, 12, 20, 8, 24, 4, 28]]  # from the middle outwards
+    label = ax.annotate(
+        f"slope {slope:g}",
+        places[0],
+        (0, -4),
+        textcoords="offset points",
+        ha="left" if slope >= 0 else "right",
+        va="top",
+        fontsize="small",
+    )
 
     def lines_touched(place: Any) -> int:
         label.xy = place
@@ -145,32 +167,28 @@ def _draw_guide(ax: "Axes", curves: Sequence[Curve], slope: float, fit: Fit) -> 
     label.xy = min(places, key=lines_touched)
 
 
-def _logarithmic_x(ax: "Axes", x: NDArray[Any]) -> None:
-    """Powers of ten label a wide axis; a narrow one has its ticks at the points."""
+def _logarithmic_x(ax: "Axes", x: Array) -> None:
+    """Make the axis logarithmic, and choose its ticks for the sorted positive points `x`.
+
+    More than seven points that span a factor of 30 get Matplotlib's powers of ten. Otherwise too
+    few powers might be in view, so the points themselves are the ticks, as far as labels fit.
+    """
     ax.set_xscale("log")
     ax.xaxis.set_minor_formatter("")
-    x = x[x > 0]
     if len(x) == 0 or (len(x) > 7 and x[-1] >= 30 * x[0]):
         return
-    labels = dict(zip(x, _numerals(x), strict=True))
-    room = (max(map(len, labels.values())) + 1) / CHARACTERS_ACROSS * np.log(x[-1] / x[0])
-    ticks = [x[0]]
-    for value in x[1:]:
-        if np.log(value / ticks[-1]) > room:
-            ticks.append(value)
-    ax.set_xticks(ticks, [labels[tick] for tick in ticks])
+    labels = _numerals(x)
+    least_ratio = (x[-1] / x[0]) ** ((max(map(len, labels)) + 1) / CHARACTERS_ACROSS)
+    ticks: dict[float, str] = {}
+    for value, label in zip(x, labels, strict=True):
+        if value > least_ratio * max(ticks, default=0):
+            ticks[value] = label
+    ax.set_xticks(list(ticks), ticks.values())
     ax.set_xticks([], minor=True)
 
 
-def _range_in_words(x: NDArray[Any], fit: Fit) -> str:
-    """Says so if the fit leaves points out."""
-    used = x[(fit[0] <= x) & (x <= fit[1])]
-    numerals = _numerals(used)
-    return f"slopes fitted from {numerals[0]} to {numerals[-1]}" if len(used) < len(x) else ""
-
-
-def _numerals(x: NDArray[Any]) -> list[str]:
-    """Three digits of each number; or fractions such as 1/16, if all are powers of two."""
-    if all(math.frexp(value)[0] == 0.5 for value in x):
+def _numerals(x: Array) -> list[str]:
+    """Each number to three digits; or as a fraction such as 1/16, if all are powers of two."""
+    if all(np.frexp(x)[0] == 0.5):
         return [str(Fraction(value)) for value in x]
     return [f"{value:.0f}" if 100 <= value < 1e6 else f"{value:.3g}" for value in x]

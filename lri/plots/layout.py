@@ -10,68 +10,80 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-# In inches. A panel is narrow enough for its labels to be read when it fills a phone's screen.
+# Sizes in inches. A panel is narrow enough for its labels to be read on a phone's screen.
 SINGLE_WIDTH, PANEL_WIDTH, PANEL_HEIGHT = 4.8, 4.2, 3.3
-LEGEND_DROP = 0.52  # from the axes to a legend, past the ticks and the label
-OURS = "lri-panels"  # marks a figure that may grow to make room for a legend
+LEGEND_DROP = 0.52  # from the axes down to a legend, past the tick labels and the axis label
+RESIZABLE = "lri-panels"  # the id of a figure from `subplots`, which may grow to hold a legend
 
 
 def subplots(columns: int = 1, rows: int = 1, share: str = "") -> tuple["Figure", list["Axes"]]:
     """A figure, and its axes row by row. They share the axes in `share`: "x", "y" or "xy"."""
     import matplotlib.pyplot as plt
 
-    width = SINGLE_WIDTH if columns == 1 else PANEL_WIDTH * columns
-    figure, axes = plt.subplots(
+    figure, _ = plt.subplots(
         rows,
         columns,
-        figsize=(width, PANEL_HEIGHT * rows),
+        figsize=(max(SINGLE_WIDTH, PANEL_WIDTH * columns), PANEL_HEIGHT * rows),
         sharex="x" in share,
         sharey="y" in share,
         layout="constrained",
-        squeeze=False,
     )
-    figure.set_gid(OURS)
-    for ax in axes.flat:  # each panel can be read alone
+    figure.set_gid(RESIZABLE)
+    for ax in figure.axes:  # shared axes keep their tick labels, so each panel can be read alone
         ax.tick_params(labelleft=True, labelbottom=True)
-    return figure, list(axes.flat)
+    return figure, figure.axes
 
 
 def legend(ax: "Axes", entries: Sequence[tuple[Any, str]] | None = None, title: str = "") -> None:
-    """Put a legend below `ax`, where it covers nothing; in a reader's own figure, inside it.
+    """Add a legend below `ax`, where it covers nothing, and make the figure tall enough for it.
 
-    `entries` are pairs of an artist and its label; by default, those of the labelled artists.
+    In a figure that is not from `subplots`, the legend goes inside the axes instead. `entries` are
+    pairs of an artist and its label. By default, they are those of all labelled artists.
     """
-    from matplotlib.transforms import ScaledTranslation, blended_transform_factory
+    from matplotlib.transforms import blended_transform_factory, offset_copy
 
     if entries is None:
         entries = list(zip(*ax.get_legend_handles_labels(), strict=True))
     if not entries:
         return
+    artists, labels = zip(*entries, strict=True)
+
+    def draw(**options: Any) -> Any:
+        box = ax.legend(
+            artists,
+            ["?"] * len(labels),
+            title=title,
+            columnspacing=1,
+            handletextpad=0.5,
+            labelspacing=0.3,
+            borderpad=0.2,
+            **options,
+        )
+        # The labels are set afterwards, since Matplotlib 3.9 drops those that start with "_".
+        for text, label in zip(box.texts, labels, strict=True):
+            text.set_text(drawable(label))
+        return box
+
     figure: Any = ax.figure
-    place: Any = ax.get_subplotspec()
-    if figure.get_gid() != OURS or place is None:
-        _legend(ax, entries, title)
+    place = ax.get_subplotspec()
+    if figure.get_gid() != RESIZABLE or place is None:
+        draw()
         return
 
-    rows, columns = place.get_topmost_subplotspec().get_geometry()[:2]
-    centre = (place.get_topmost_subplotspec().colspan.start + 0.5) / columns
-    drop = ScaledTranslation(0, -LEGEND_DROP, figure.dpi_scale_trans)
-    below = blended_transform_factory(figure.transFigure, ax.transAxes + drop)
-    anchor = {"loc": "upper center", "bbox_to_anchor": (centre, 0), "bbox_transform": below}
-    evenly_filled = {math.ceil(len(entries) / lines) for lines in range(1, len(entries) + 1)}
-    for ncols in sorted(evenly_filled & {1, 2, 3, 4}, reverse=True):
-        box = _legend(ax, entries, title, ncols=ncols, frameon=False, borderaxespad=0, **anchor)
+    # Centre the legend in the column of its panel. Take the fewest lines, of at most four entries,
+    # with which it fits into that column with a margin of 0.2 inches.
+    rows, columns, panel, _ = place.get_topmost_subplotspec().get_geometry()
+    below_axes = offset_copy(ax.transAxes, figure, y=-LEGEND_DROP)
+    for lines in range(math.ceil(len(labels) / 4), len(labels) + 1):
+        box = draw(
+            ncols=math.ceil(len(labels) / lines),
+            loc="upper center",
+            bbox_to_anchor=((panel % columns + 0.5) / columns, 0),
+            bbox_transform=blended_transform_factory(figure.transFigure, below_axes),
+            borderaxespad=0,
+            frameon=False,
+        )
         width, height = box.get_window_extent().size / figure.dpi
         if width < figure.get_figwidth() / columns - 0.2:
             break
     figure.set_figheight(max(figure.get_figheight(), rows * (PANEL_HEIGHT + height)))
-
-
-def _legend(ax: "Axes", entries: Sequence[tuple[Any, str]], title: str, **options: Any) -> Any:
-    artists = [artist for artist, _ in entries]
-    options |= {"columnspacing": 1, "handletextpad": 0.5, "labelspacing": 0.3, "borderpad": 0.2}
-    box = ax.legend(artists, ["?"] * len(artists), title=title or None, **options)
-    # The labels come afterwards, since Matplotlib drops those that start with an underscore.
-    for text, (_, label) in zip(box.get_texts(), entries, strict=True):
-        text.set_text(drawable(label))
-    return box

@@ -1,11 +1,11 @@
-"""How a scheme looks, and how any name is made safe to draw."""
+"""The colour and marker of each scheme, and the escaping of labels."""
 
 import re
 import zlib
 from typing import Any
 
-# Every colour shows on white and on near-black. Those of the schemes that meet most often follow
-# Okabe and Ito's palette for colour-blind readers, and no two schemes share a marker.
+# Every colour is visible on white and on near-black. The schemes that are compared most often have
+# the colours of Okabe and Ito's palette for colour-blind readers. No two schemes share a marker.
 STYLES: dict[str, tuple[str, Any]] = {
     "Lie": ("#737B8A", "v"),
     "Strang": ("#E69F00", "s"),
@@ -26,15 +26,16 @@ STYLES: dict[str, tuple[str, Any]] = {
     "TwoScale": ("#9A4DFF", "8"),
     "SkipPeriods": ("#E0249A", (6, 1, 0)),
 }
-COLOURS = ("#4F86C6", "#CC6677", "#999933", "#2AA198", "#A070C8", "#8A8F98")  # of no scheme
+# The colours of all other lines.
+COLOURS = ("#4F86C6", "#CC6677", "#999933", "#2AA198", "#A070C8", "#8A8F98")
 DASHES = ("--", "-.", (0, (8, 1.5)))  # no dots, which are for guide lines
 
 
 def style(scheme: object) -> dict[str, Any]:
     """The colour and marker of a scheme, as keywords for Matplotlib's ``plot``.
 
-    A variant, such as ``NRLI1(resonant_modes=5)``, is dashed. A reader's scheme is marked by
-    its initial.
+    A variant, such as ``NRLI1(resonant_modes=5)``, is dashed. A scheme of your own has its
+    initial as its marker. The style depends only on the name, so it is the same in every figure.
 
     >>> lri.style("NRLI1")["marker"]
     'o'
@@ -48,12 +49,12 @@ def style(scheme: object) -> dict[str, Any]:
         colour = COLOURS[checksum % len(COLOURS)]
         marker = f"${initial[0]}$" if initial else "+"
     dashes = DASHES[checksum % len(DASHES)] if "(" in name else "-"
-    size = 8 if marker == "*" or isinstance(marker, tuple) else 5.5  # stars have little ink
+    size = 8 if marker == "*" or isinstance(marker, tuple) else 5.5  # stars look smaller
     return {"color": colour, "marker": marker, "markersize": size, "linestyle": dashes}
 
 
 def scheme_in(label: str) -> str | None:
-    """The scheme that `label` names, alone or before a bracket."""
+    """The built-in scheme that `label` names, alone or before a bracket; None if there is none."""
     wanted = label.partition("(")[0].strip().lower()
     return next((name for name in STYLES if name.lower() == wanted), None)
 
@@ -66,7 +67,7 @@ def ink() -> Any:
 
 
 def drawable(label: object) -> str:
-    """The label as it is, unless its dollar signs enclose no formula: then they are escaped."""
+    """The label as text. Its dollar signs are escaped if Matplotlib cannot parse the formula."""
     from matplotlib.mathtext import MathTextParser
 
     text = str(label)
