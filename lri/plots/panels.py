@@ -81,7 +81,7 @@ def _axes_for(panels: Collection[Plottable]) -> list["Axes"]:
 
 
 def _vertical_quantity(panel: Plottable) -> str:
-    """What the vertical axis of a panel measures; empty for an image, whose axis is never shared."""
+    """What the vertical axis of a panel measures; empty for an image, which never shares it."""
     if isinstance(panel, Study):
         return f"$H^{{{panel.norm:g}}}$ error"
     if panel.grid.ndim == 1 and (isinstance(panel, Field) or len(panel.states) <= 2):

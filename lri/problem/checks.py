@@ -1,22 +1,20 @@
 """Checks of arguments, so that every error names the argument and its value."""
 
-import sys
 from numbers import Integral, Real
+from sys import float_info
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
-LARGEST = sys.float_info.max
 
 
 def real(name: str, value: Any, *, positive: bool = False) -> float:
     """Return `value` as a finite float."""
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
         value = value.item()
-    number: Any = value if isinstance(value, Real) and not isinstance(value, bool) else np.nan
-    if not abs(number) <= LARGEST:
+    if isinstance(value, bool) or not (isinstance(value, Real) and abs(value) <= float_info.max):
         raise ValueError(f"{name} must be a finite real number, got {name}={value!r}")
     if positive and value <= 0:
         raise ValueError(f"{name} must be positive, got {name}={value!r}")
@@ -29,7 +27,10 @@ def reals(name: str, values: ArrayLike, *, positive: bool = False) -> list[float
 
 
 def unmasked(values: Any) -> Any:
-    """NaN in the place of masked entries, also in a list of rows. `np.array` would expose them."""
+    """Replace the masked entries of an array, or of a list of rows, by NaN.
+
+    `np.array` would drop the mask, and so turn missing data into ordinary numbers.
+    """
     if isinstance(values, list | tuple) and any(hasattr(row, "mask") for row in values):
         values = np.ma.array(values)
     if hasattr(values, "mask") and np.ma.is_masked(values):
@@ -45,6 +46,6 @@ def integer(name: str, value: Any, least: int) -> int:
 
 
 def frozen(array: Array) -> Array:
-    """Return a view of `array` that cannot be written to."""
+    """Make `array` read-only. Return a view, since a view cannot be made writeable again."""
     array.flags.writeable = False
     return array.view()

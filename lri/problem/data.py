@@ -4,7 +4,7 @@ import numpy as np
 
 from .checks import integer, real
 from .field import Field
-from .grid import Grid, axis_modes
+from .grid import Grid, mode_index
 
 
 def rough_data(grid: Grid, theta: float, seed: int = 0) -> Field:
@@ -18,11 +18,14 @@ def rough_data(grid: Grid, theta: float, seed: int = 0) -> Field:
     0.0
     """
     theta, seed = real("theta", theta), integer("seed", seed, 0)
-    draws = np.empty(grid.shape, complex)
-    for row in np.ndindex(grid.shape[:-1]):  # a stream for each row keeps the grids nested
-        draws[row] = np.random.default_rng([seed, *row]).random(2 * grid.shape[-1]).view(complex)
-    order = np.ix_(*(2 * np.abs(l) - (l > 0) for l in axis_modes(grid)))  # l = 0, 1, -1, 2, -2, ...
-    bracket = np.sqrt(np.maximum(1, sum(l**2 for l in np.ix_(*axis_modes(grid)))))
-    if -theta * np.log10(bracket.max()) > 150:
+    modes = mode_index(grid)
+    bracket = np.sqrt(np.maximum(1, sum(l**2 for l in modes)))
+    if -theta * np.log10(bracket.max()) > 150:  # the squares of the coefficients would pass 1e300
         raise ValueError(f"theta={theta} makes the coefficients overflow on {grid}")
-    return Field.from_coefficients(grid, bracket**-theta * draws[order])
+    # Each row has its own random stream, and samples go to the modes in the order 0, 1, -1, 2, -2,
+    # and so on. So the sample of a mode does not depend on the size of the grid.
+    samples = np.empty(grid.shape, complex)
+    for row in np.ndindex(grid.shape[:-1]):
+        samples[row] = np.random.default_rng([seed, *row]).random(2 * grid.shape[-1]).view(complex)
+    order = tuple(np.where(l > 0, 2 * l - 1, -2 * l) for l in modes)
+    return Field.from_coefficients(grid, bracket**-theta * samples[order])

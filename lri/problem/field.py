@@ -1,5 +1,7 @@
 """A periodic function, known by its values and by its Fourier coefficients."""
 
+import cmath
+import math
 from collections.abc import Callable
 from numbers import Number
 from typing import Any
@@ -8,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .checks import Array, frozen, real, unmasked
-from .grid import Grid, axis_modes, origin_sign, positions
+from .grid import Grid, mode_index, origin_sign
 from .transforms import FFT
 
 
@@ -66,7 +68,9 @@ class Field:
     def norm(self, r: float = 0) -> float:
         r"""The :math:`H^r` norm :math:`(\sum_l \max(1, |k_l|)^{2r} |\hat w_l|^2)^{1/2}`."""
         terms = sobolev_weights(self.grid, real("r", r)) * np.abs(self.coefficients)
-        scale = 2.0 ** np.clip(np.frexp(terms.max())[1], -1000, 1000)  # or squares could overflow
+        # Squares could overflow or underflow, so divide by a power of two near the largest term.
+        # That is exact. The limits keep the power itself within the range of floats.
+        scale = 2.0 ** np.clip(math.frexp(terms.max())[1], -1000, 1000)
         return float(scale * np.sqrt(np.sum((terms / scale) ** 2)))
 
     def resample(self, grid: Grid) -> "Field":
@@ -79,10 +83,9 @@ class Field:
             raise ValueError(f"grid={grid} covers another torus than {self.grid}")
         if grid == self.grid:
             return self
-        shared = Grid(np.minimum(grid.shape, self.grid.shape).tolist())
+        shared = mode_index(Grid(np.minimum(grid.shape, self.grid.shape)))  # type: ignore[arg-type]
         coefficients = np.zeros(grid.shape, complex)
-        kept = self.coefficients[positions(shared, self.grid.shape)]
-        coefficients[positions(shared, grid.shape)] = kept
+        coefficients[shared] = self.coefficients[shared]
         return adopt(grid, coefficients)
 
     def interpolate(self, grid: Grid) -> "Field":
@@ -114,7 +117,7 @@ class Field:
     def __mul__(self, factor: complex) -> "Field":
         if not isinstance(factor, Number):
             return NotImplemented
-        if not np.isfinite(complex(factor)):
+        if not cmath.isfinite(factor):
             raise ValueError(f"factor must be finite, got factor={factor!r}")
         return Field.from_coefficients(self.grid, complex(factor) * self.coefficients)
 
@@ -123,7 +126,7 @@ class Field:
     def __truediv__(self, divisor: complex) -> "Field":
         if not isinstance(divisor, Number):
             return NotImplemented
-        if divisor == 0 or not np.isfinite(complex(divisor)):
+        if divisor == 0 or not cmath.isfinite(divisor):
             raise ValueError(f"divisor must be finite and not zero, got divisor={divisor!r}")
         return Field.from_coefficients(self.grid, self.coefficients / complex(divisor))
 
@@ -135,28 +138,34 @@ class Field:
 
 
 def adopt(grid: Grid, coefficients: Array) -> Field:
-    """The field of a finite complex array that nobody else writes to, with no check or copy."""
+    """Make a field of these coefficients, without checking or copying them.
+
+    The caller ensures that the array is complex and finite, and never writes to it again.
+    """
     field = object.__new__(Field)
     field._grid, field._coefficients = grid, frozen(coefficients)
     return field
 
 
 def sobolev_weights(grid: Grid, r: float) -> Array:
-    """max(1, |k|)^r for every mode."""
-    if r * np.log10(max(1, grid.k2.max())) > 600:
+    """The weight max(1, |k|)^r of each mode in the H^r norm."""
+    if r * np.log10(max(1, grid.k2.max())) > 600:  # the largest weight would pass 1e300
         raise ValueError(f"the norm with r={r} overflows on {grid}: take a smaller r")
     return np.maximum(1, grid.k2) ** (r / 2)
 
 
 def edge_share(w: Field) -> float:
     """The share of the L² norm in the outer third of the modes, along any axis."""
-    sides = zip(np.ix_(*axis_modes(w.grid)), w.grid.shape, strict=True)
-    outer = sum(3 * np.abs(l) > n for l, n in sides) > 0
-    return Field.from_coefficients(w.grid, outer * w.coefficients).norm() / (w.norm() or 1)
+    inner = Grid([2 * (n // 3) + 1 for n in w.grid.shape], w.grid.lengths)  # the modes |l| ≤ n/3
+    return (w - w.resample(inner).resample(w.grid)).norm() / (w.norm() or 1)
 
 
 def _checked(name: str, grid: Grid, a: ArrayLike) -> Array:
-    """A finite complex128 copy of `a` in the shape of the grid."""
+    """Return a complex copy of `a`, which must be finite and have the shape of the grid.
+
+    In one dimension, a row or a column will do. The message for a wrong shape names two common
+    causes: a last sample that repeats the first, and axes in the order of NumPy's meshgrid.
+    """
     if not isinstance(grid, Grid):
         raise ValueError(f"grid must be an lri.Grid, got grid={grid!r}")
     try:
@@ -167,9 +176,12 @@ def _checked(name: str, grid: Grid, a: ArrayLike) -> Array:
         array = array.flatten()
     if array.shape != grid.shape:
         message = f"{name} has shape {array.shape}, but the grid has shape {grid.shape}"
-        if name == "values" and array.shape == tuple(n + 1 for n in grid.shape):
-            repeated = np.allclose(array[0], array[-1], atol=1e-6 * np.abs(array).max())
-            message += ": drop the repeated end point, the last sample" if repeated else ""
+        if (
+            name == "values"
+            and array.shape == tuple(n + 1 for n in grid.shape)
+            and np.allclose(array[0], array[-1], atol=1e-6 * abs(array).max())
+        ):
+            message += ": drop the repeated end point, the last sample"
         if array.shape == grid.shape[::-1]:
             message += ': the first axis is x, as from np.meshgrid(x, y, indexing="ij")'
         raise ValueError(message)
@@ -181,7 +193,7 @@ def _checked(name: str, grid: Grid, a: ArrayLike) -> Array:
 
 
 def check_field(initial: Field) -> None:
-    """Refuse a bare array, which could be values or coefficients."""
+    """Refuse initial data that are not a `Field`: an array could be values or coefficients."""
     if not isinstance(initial, Field):
         kind = type(initial).__name__
         raise ValueError(f"initial must be a Field, got a {kind}: use lri.Field.from_values")

@@ -12,11 +12,11 @@ import numpy as np
 
 from .checks import Array, frozen, integer, reals
 
-MAX_POINTS = 2**24
+MAX_POINTS = 2**24  # one state then takes 256 MiB
 TWO_PI = 2 * Fraction("3.14159265358979323846264338327950288419716939937510")
 
 
-@dataclass(frozen=True, init=False, repr=False)
+@dataclass(frozen=True)
 class Grid:
     """Equally spaced points on a torus in one, two or three dimensions.
 
@@ -38,7 +38,7 @@ class Grid:
     def __init__(
         self,
         n: int | Sequence[int],
-        length: float | Sequence[float] = 2 * math.pi,
+        length: float | Sequence[float] = math.tau,
         dealias: bool = False,
     ) -> None:
         shape = tuple(integer("n", size, 1) for size in np.ravel(n).tolist())
@@ -49,7 +49,7 @@ class Grid:
             raise ValueError(f"length={length!r} needs one entry for each axis of n={n!r}")
         if math.prod(shape) > MAX_POINTS:
             raise ValueError(f"n={n!r} is beyond the limit of 2**24 = {MAX_POINTS} points")
-        if not all(1e-100 <= side <= 1e100 for side in lengths):
+        if not all(1e-100 <= side <= 1e100 for side in lengths):  # so that |k|² stays finite
             raise ValueError(f"length must lie between 1e-100 and 1e100, got length={length!r}")
         if dealias not in (True, False):
             raise ValueError(f"dealias must be True or False, got dealias={dealias!r}")
@@ -92,8 +92,8 @@ class Grid:
     @cached_property
     def k2(self) -> Array:
         r"""The squared wavenumbers :math:`|k|^2`, where :math:`k = 2\pi l/\text{length}`."""
-        sides = zip(np.ix_(*axis_modes(self)), self.lengths, strict=True)
-        return frozen(np.asarray(sum((2 * math.pi / length * l) ** 2 for l, length in sides)))
+        sides: Any = zip(mode_index(self), self.lengths, strict=True)
+        return frozen(sum((math.tau / length * l) ** 2 for l, length in sides))
 
 
 def axis_modes(grid: Grid) -> list[Array]:
@@ -101,9 +101,18 @@ def axis_modes(grid: Grid) -> list[Array]:
     return [(np.arange(n) + (n - 1) // 2) % n - (n - 1) // 2 for n in grid.shape]
 
 
+def mode_index(grid: Grid) -> Any:
+    """The `axis_modes`, shaped to broadcast against each other.
+
+    They also index these modes among the coefficients of any grid that is at least as fine, since
+    a negative index counts from the end.
+    """
+    return np.ix_(*axis_modes(grid))
+
+
 def origin_sign(grid: Grid) -> Array:
     """(-1)^l, which moves the origin of the FFT from the first point to x = 0."""
-    return 1.0 - 2.0 * (np.asarray(sum(np.ix_(*axis_modes(grid)))) % 2)
+    return 1.0 - 2.0 * (sum(mode_index(grid)) % 2)
 
 
 def positions(grid: Grid, shape: Sequence[int]) -> tuple[Array, ...]:
@@ -120,26 +129,31 @@ def mesh(shape: Sequence[int], lengths: Sequence[float]) -> tuple[Array, ...]:
 def free_period(grid: Grid) -> Fraction | None:
     """The time after which exp(itΔ) is the identity, to 50 digits; None if there is none.
 
-    A length that is a simple multiple of 2π up to rounding is taken as that multiple.
+    There is one if the squares of the sides have simple ratios. A length that is a simple multiple
+    of 2π up to rounding is taken as exactly that multiple.
     """
-    turns = _simple(grid.lengths[0] / (2 * math.pi))
-    length = turns * TWO_PI if turns else Fraction(grid.lengths[0])
-    ratios = [_simple((side / grid.lengths[0]) ** 2) for side in grid.lengths]
+    first = grid.lengths[0]
+    length = _simple_fraction(first / math.tau) * TWO_PI or Fraction(first)
+    ratios = [_simple_fraction((side / first) ** 2) for side in grid.lengths]
     if not all(ratios):
         return None
     return length**2 / TWO_PI * math.lcm(*(ratio.numerator for ratio in ratios))
 
 
-def _simple(x: float) -> Fraction:
-    """The fraction with a small denominator that `x` is up to rounding, or else 0."""
+def _simple_fraction(x: float) -> Fraction:
+    """The simple fraction that equals `x` up to rounding, or 0 if there is none.
+
+    Denominators go up to 144 = 12², which admits sides in ratios such as 5 : 12. Above 1e6, a
+    number is too likely to match such a fraction by chance.
+    """
     ratio = Fraction(x).limit_denominator(144)
     return ratio if x < 1e6 and math.isclose(ratio, x, rel_tol=1e-15) else Fraction(0)
 
 
 @cache
 def next_fast_len(least: int, primes: tuple[int, ...] = (2, 3, 5, 7, 11)) -> int:
-    """The first number from `least` on that has no other prime factors, so that its FFT is fast."""
-    all_factors = math.prod(primes) ** 32
+    """The smallest size from `least` on that is a product of `primes`, and so has a fast FFT."""
+    all_factors = math.prod(primes) ** 32  # every such size below 2**33 divides this
     return next(n for n in itertools.count(max(1, least)) if all_factors % n == 0)
 
 

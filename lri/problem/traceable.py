@@ -1,7 +1,8 @@
-"""What a step may do beyond NumPy's functions, and still be compiled.
+"""Branches, loops and a norm, in forms that the compiler can record.
 
-The compiler calls a step with a symbolic state, on which Python's ``if`` and ``while`` cannot
-decide. It registers its own version of each function here for that state.
+The compiler calls a step with a symbolic state. That state has no values, so Python's ``if`` and
+``while`` cannot test it. A step uses the functions here instead. For NumPy arrays they do the
+obvious thing, and the compiler registers its own versions for the symbolic state.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,7 +17,8 @@ from .checks import Array
 class Untraceable(BaseException):
     """The code does something to the state that the compiler cannot record.
 
-    It is no `Exception`, so that an ``except`` in that code does not catch it and go another way.
+    It is not an `Exception`, so ``except Exception`` in that code cannot catch it. Otherwise the
+    handler would be recorded in place of the code.
     """
 
 
@@ -29,12 +31,12 @@ def size(w: Any) -> float:
 
 @singledispatch
 def rarely(condition: Any) -> bool:
-    """The `condition`. Compiled code assumes it false, and leaves the step to NumPy if it holds."""
+    """Return `condition`. Compiled code assumes it false, and lets NumPy redo the step if not."""
     return bool(condition)
 
 
 def usually(condition: Any) -> bool:
-    """The `condition`, which compiled code assumes to be true."""
+    """Return `condition`. Compiled code assumes it true, and lets NumPy redo the step if not."""
     return not rarely(np.logical_not(condition))
 
 
@@ -46,7 +48,7 @@ def repeat(*values: Any, body: Callable[..., Sequence[Any]]) -> Sequence[Any]:
         if done:
             return latest
         done, *latest = body(*latest)
-    return repeat(*latest, body=body)  # only the first values did not depend on the state
+    return repeat(*latest, body=body)  # the values have become symbolic: dispatch again
 
 
 @singledispatch

@@ -1,4 +1,4 @@
-"""Between Fourier coefficients and the points where products are formed."""
+"""Transforms between Fourier coefficients and values, with zero padding for dealiasing."""
 
 import math
 from functools import cache
@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .checks import Array
-from .grid import Grid, next_fast_len, origin_sign, positions
+from .grid import Grid, mode_index, next_fast_len, origin_sign
 
 
 @cache
@@ -21,16 +21,19 @@ def fft_library() -> Any:
 
 
 class FFT:
-    """Discrete Fourier transforms over the last `ndim` axes of an array."""
+    """Discrete Fourier transforms over the last `ndim` axes of an array.
+
+    One dimension has its own calls, which have less overhead than the general ones.
+    """
 
     def synthesis(self, a: Array, ndim: int) -> Array:
-        """The sums of a_l exp(ilx)."""
+        """The inverse transform: the sum of a_l exp(ilx) over the modes, at each point."""
         if ndim == 1:
             return fft_library().ifft(a, norm="forward")
         return fft_library().ifftn(a, axes=range(-ndim, 0), norm="forward")
 
     def analysis(self, a: Array, ndim: int) -> Array:
-        """The means of a(x) exp(-ilx)."""
+        """The forward transform: the mean of a(x) exp(-ilx) over the points, for each mode."""
         if ndim == 1:
             return fft_library().fft(a, norm="forward")
         return fft_library().fftn(a, axes=range(-ndim, 0), norm="forward")
@@ -44,9 +47,9 @@ class Transforms:
         self.fft = fft or FFT()
         self.product_shape = grid.shape
         if grid.dealias:
-            sizes = (math.ceil((degree + 1) * n / 2) for n in grid.shape)
-            self.product_shape = tuple(next_fast_len(size) for size in sizes)
-            self._kept = positions(grid, self.product_shape)
+            padding = (degree + 1) / 2  # the 3/2 rule, for any number of factors
+            self.product_shape = tuple(next_fast_len(math.ceil(padding * n)) for n in grid.shape)
+            self._kept = mode_index(grid)
         self._sign = origin_sign(grid).astype(complex)
 
     def values(self, w: Array) -> Array:
