@@ -15,53 +15,63 @@ from ...problem.transforms import FFT
 from .tracing import Traced
 
 PLANNING_SECONDS = 0.5  # for each shape and direction; FFTW remembers its choice within a process
-STUCK_SECONDS = 3  # a planner that takes so long over two points will never answer
+STUCK_SECONDS = 3  # a plan of two points that takes this long is waiting for a lock
 PLANNER = threading.RLock()
 
 
 class Planning(NamedTuple):
-    """How FFTW is to plan. To `measure` takes a moment once, and gives faster transforms."""
+    """FFTW's options. With `measure`, it times several algorithms once, and keeps the fastest."""
 
     threads: int = 1
     measure: bool = True
 
 
 def aligned(shape: int | tuple[int, ...], dtype: type = complex) -> Array:
-    """Zeros at an address that suits every plan."""
+    """Zeros that are aligned to 64 bytes, which is enough for any of FFTW's vector instructions."""
     return pyfftw.zeros_aligned(shape, dtype, n=64)
 
 
-def _plan(shape: tuple[int, ...], ndim: int, direction: str, planning: Planning) -> Any:
-    arrays = [pyfftw.empty_aligned(shape, complex, n=64) for _ in range(2)]
-    flags = ["FFTW_MEASURE" if planning.measure else "FFTW_ESTIMATE"]
-    options = f"FFTW_{direction}", flags, planning.threads, PLANNING_SECONDS
+def _plan(shape: tuple[int, ...], ndim: int, operation: str, planning: Planning) -> Any:
+    """Plan the "forward" or "inverse" transform over the last `ndim` axes, between two arrays."""
     with PLANNER:
-        return pyfftw.FFTW(*arrays, range(-ndim, 0), *options)
+        return pyfftw.FFTW(
+            pyfftw.empty_aligned(shape, complex, n=64),
+            pyfftw.empty_aligned(shape, complex, n=64),
+            range(-ndim, 0),
+            "FFTW_FORWARD" if operation == "forward" else "FFTW_BACKWARD",
+            ["FFTW_MEASURE" if planning.measure else "FFTW_ESTIMATE"],
+            planning.threads,
+            PLANNING_SECONDS,
+        )
 
 
 class PlannedFFT(FFT):
-    """The transforms of one solve, with their own buffers. A symbolic array records them."""
+    """The transforms of one solve, with their own buffers. Those of a `Traced` are recorded."""
 
     def __init__(self, planning: Planning) -> None:
         self.plan = cache(partial(_plan, planning=planning))
 
     def synthesis(self, a: Any, ndim: int) -> Any:
-        return self._transform(a, ndim, "BACKWARD").copy()
+        return self._transform(a, ndim, "inverse").copy()
 
     def analysis(self, a: Any, ndim: int) -> Any:
-        return self._transform(a, ndim, "FORWARD") * (1 / math.prod(a.shape[-ndim:]))
+        return self._transform(a, ndim, "forward") * (1 / math.prod(a.shape[-ndim:]))
 
-    def _transform(self, a: Any, ndim: int, direction: str) -> Any:
+    def _transform(self, a: Any, ndim: int, operation: str) -> Any:
+        """The transform without normalisation, in a buffer that the next call overwrites."""
         if isinstance(a, Traced):
-            return a.whole_array("forward" if direction == "FORWARD" else "inverse")
-        plan = self.plan(a.shape, ndim, direction)
+            return a.whole_array(operation)
+        plan = self.plan(a.shape, ndim, operation)
         plan.input_array[...] = a
         plan.execute()
         return plan.output_array
 
 
 class Plans(NamedTuple):
-    """The addresses of FFTW's function and of the two plans of a shape, while `owners` live."""
+    """The addresses of ``fftw_execute_dft`` and of the two plans of a shape.
+
+    They are valid as long as pyFFTW's objects in `owners` exist.
+    """
 
     execute: int
     forward: int
@@ -71,10 +81,11 @@ class Plans(NamedTuple):
 
 def plans(shape: tuple[int, ...], planning: Planning) -> Plans:
     """Plans for any two aligned arrays. They keep their input, and threads can share them."""
-    plan = _recent_plan if math.prod(shape) <= 2**13 else _plan  # only small ones stay: 16 MB
-    owners = [plan(shape, len(shape), way, planning) for way in ("FORWARD", "BACKWARD")]
-    there, back = map(_fields, owners)
-    return Plans(there["execute"], there["plan"], back["plan"], owners)
+    # Only small plans are kept between solves, so that the 32 of them take at most 16 MB.
+    plan = _recent_plan if math.prod(shape) <= 2**13 else _plan
+    owners = [plan(shape, len(shape), way, planning) for way in ("forward", "inverse")]
+    forward, inverse = map(_fields, owners)
+    return Plans(forward["execute"], forward["plan"], inverse["plan"], owners)
 
 
 _recent_plan = lru_cache(32)(_plan)
@@ -89,7 +100,11 @@ def _fields(plan: Any) -> dict[str, int]:
 
 @cache
 def fault() -> str | None:
-    """Why FFTW cannot be used in this process, if that is so."""
+    """The reason why FFTW cannot be used in this process, or None if it can.
+
+    A tiny plan tests two things. It never finishes if the process was forked while pyFFTW's lock
+    was held, so it is made in a thread. And `_fields` must find the address of its input array.
+    """
     made: list[Any] = []
     arrays = aligned(2), aligned(2)
     probe = threading.Thread(target=lambda: made.append(pyfftw.FFTW(*arrays)), daemon=True)

@@ -13,7 +13,7 @@ from numba.extending import intrinsic
 
 from ...problem.checks import Array
 from . import operations
-from .source import AGAIN, NEXT
+from .passes import AGAIN, NEXT
 
 PASS = intp(
     types.CPointer(types.CPointer(complex128)), types.CPointer(types.CPointer(float64)), intp
@@ -24,24 +24,26 @@ IN_NUMPY = 0  # in place of a function's address: the caller has to do this row
 
 @cache
 def compile_pass(source: str) -> Any:
-    """A C function, whose ``address`` is valid for the rest of the process."""
-    # Numba files its cache under a function's file and name, and drops it when that file changes.
-    # So the pass is named by its source, and counts as a part of the file of its formulas.
+    """Compile a pass to a C function, whose ``address`` is valid for the rest of the process."""
+    # Numba keys its cache by a function's file and name, and drops it when that file changes. So
+    # the pass is named by a hash of its source, and is attributed to the file of its formulas.
     names = dict(vars(operations))
     exec(compile(source, operations.__file__, "exec"), names)
-    digest = hashlib.sha256(source.encode()).hexdigest()[:24]
-    names["run"].__qualname__ = f"pass_{digest}"
+    names["run"].__qualname__ = "pass_" + hashlib.sha256(source.encode()).hexdigest()[:24]
     return _cached(partial(numba.cfunc, PASS, **operations.OPTIONS), names["run"])
 
 
 @cache
 def compile_driver() -> Callable[[Array, int, int, int], tuple[int, int]]:
-    """`_drive`, which releases the GIL while it runs."""
+    """Compile `_drive`. It releases the GIL while it runs."""
     return _cached(partial(numba.njit, (intp[:, ::1], intp, intp, intp), nogil=True), _drive)
 
 
 def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
-    """A damaged cache is written again, and one that cannot be written is done without."""
+    """Compile `function` with Numba's disk cache.
+
+    A damaged cache is written again. If it cannot be written, the function is compiled without it.
+    """
     with suppress(Exception):  # a damaged pickle can raise anything
         return compiler(cache=True)(function)
     with suppress(Exception):
@@ -54,7 +56,8 @@ def _drive(rows: Array, steps: int, step: int, row: int) -> tuple[int, int]:
     """Call the functions in `rows` in order, once for each step, from a given `step` and `row`.
 
     A row holds a function's address, its three arguments, and the row to go back to for `AGAIN`.
-    Returns the step and the row at which it ends: early, if a pass stops or a row needs NumPy.
+    Return the step and the row that were reached. That is before the end if a pass returns `STOP`,
+    or if a row needs NumPy.
     """
     while step < steps:
         while row < len(rows):

@@ -32,7 +32,7 @@ FORMULAS = {
     "cos f": "rotation({0} / math.tau).real",
     "sin f": "rotation({0} / math.tau).imag",
     "exp c": "scaled(math.exp({0}.real), rotation({0}.imag / math.tau))",
-    # These are no ufuncs.
+    # The rest are not ufuncs.
     "real": "{0}.real",
     "imag": "{0}.imag",
     "abs2": "abs2({0})",
@@ -40,6 +40,7 @@ FORMULAS = {
     "truth": "{0} != 0",
     "complex": "complex({0})",
     "where": "{1} if {0} else {2}",
+    "sum": "accumulate({result}, {0})",
 }
 AS_IN_NUMPY = """
 absolute positive sign remainder floor ceil rint
@@ -52,7 +53,8 @@ FORMULAS |= {name: f"np.{name}({{arguments}})" for name in AS_IN_NUMPY.split()}
 
 # Products and sums may be fused, but nothing is reordered, and NaN and infinity keep their meaning.
 OPTIONS: Any = {"fastmath": {"contract"}, "error_model": "numpy"}
-# For the angle a = πx/2, the series of 2 cos a and of (√2 sin a)/x in x², the highest power first.
+# For the angle a = πx/2, the Taylor series of 2 cos a and of (√2 sin a)/x in x², with the highest
+# power first. For |x| ≤ 1/2, the terms up to the degree 16 reach round-off.
 TERMS = [(-1) ** (k // 2) * (math.pi / 2) ** k / math.factorial(k) for k in reversed(range(17))]
 COS = tuple(2 * term for term in TERMS[::2])
 SIN = tuple(math.sqrt(2) * term for term in TERMS[1::2])
@@ -60,6 +62,7 @@ SIN = tuple(math.sqrt(2) * term for term in TERMS[1::2])
 
 @numba.njit(**OPTIONS)
 def abs2(z: complex) -> float:
+    """|z|², without a square root."""
     return z.real * z.real + z.imag * z.imag
 
 
@@ -71,13 +74,13 @@ def scaled(factor: float, z: complex) -> complex:
 
 @numba.njit(fastmath={"reassoc"})
 def accumulate(total: complex, term: complex) -> complex:
-    """One addition of a sum whose order is free, so that it can be vectorised."""
+    """Add a term to a sum. Numba may reorder these additions, and so can vectorise the sum."""
     return total + term
 
 
 @numba.njit(fastmath=False)  # fused with the product before it, the difference would not be exact
 def _fraction(turns: float) -> float:
-    """What is left after the nearest whole number is taken away."""
+    """The signed distance of `turns` from the nearest integer."""
     return turns - np.rint(turns)
 
 

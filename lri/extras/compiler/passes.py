@@ -6,34 +6,35 @@ and is stored only if a later one needs it too.
 """
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from typing import Any
 
 from .operations import FORMULAS
 from .tracing import Node
 
 WHOLE_ARRAY = ("forward", "inverse", "numpy")
+NEXT, AGAIN, STOP = range(3)  # a pass returns one of these: go on, iterate again, or give up
 
 
-@dataclass
 class Pass:
-    """One loop over the entries, and the calls that follow it. All are numbers of nodes."""
+    """One loop over the entries, and the calls that follow it. Nodes are given by their numbers."""
 
-    reads: list[int] = field(default_factory=list)  # from memory
-    computes: list[int] = field(default_factory=list)
-    writes: dict[int, int] = field(default_factory=dict)  # to a node from itself, or to a variable
-    sums: list[int] = field(default_factory=list)
-    stops: list[int] = field(default_factory=list)  # conditions under which NumPy takes the step
-    until: tuple[int, ...] = ()  # a condition; unless it holds, go back to the pass `back`
-    back: int = 0
-    calls: list[int] = field(default_factory=list)  # the operations on whole arrays
+    def __init__(self) -> None:
+        self.reads: list[int] = []  # from memory
+        self.computes: list[int] = []  # in this order
+        self.writes: dict[int, int] = {}  # {target: value}; the target is the value or a variable
+        self.sums: list[int] = []
+        self.exits: dict[int, int] = {}  # {condition: what the pass returns if it holds}
+        self.back = 0  # the pass to go back to for `AGAIN`
+        self.calls: list[int] = []  # the operations on whole arrays
 
 
 def divide(nodes: tuple[Node, ...]) -> list[Pass]:
-    """The passes of a step."""
+    """Return the passes of a step, each with what it reads, computes and writes."""
     passes = _place_effects(nodes)
     computed_in: dict[int, Pass] = {}  # where each fused operation is computed
 
     def need(number: int, here: Pass) -> None:
+        """Make a value available in the pass `here`: compute it there, or read it from memory."""
         node = nodes[number]
         if number not in computed_in and node.operation in FORMULAS:
             for argument in node.arguments:
@@ -45,20 +46,22 @@ def divide(nodes: tuple[Node, ...]) -> list[Pass]:
             here.reads.append(number)
 
     def store(number: int) -> None:
+        """Make the pass that computes a value write it. All other values are in memory anyway."""
         if number in computed_in:
             computed_in[number].writes[number] = number
 
     for here in passes:
-        terms = [nodes[number].arguments[0] for number in here.sums + here.calls]
-        for number in [*here.writes.values(), *terms, *here.stops, *here.until]:
+        for number in [*here.writes.values(), *here.sums, *here.exits]:
             need(number, here)
         for call in here.calls:
-            store(nodes[call].arguments[0])
+            (argument,) = nodes[call].arguments
+            need(argument, here)
+            store(argument)
     return passes
 
 
 def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
-    """Put each operation that is not fused into the earliest pass in which it can be done."""
+    """Put each sum, call, assignment and exit into the earliest pass in which it can be done."""
     passes: dict[int, Pass] = defaultdict(Pass)
     ready: list[int] = []  # for each node, the first pass that can use its result
     earliest = 0  # nothing moves across the beginning or the end of an iteration
@@ -72,7 +75,7 @@ def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
             last_sum_or_call = max(last_sum_or_call, k)
             k += 1
         elif node.operation == "stop":
-            passes[k].stops.extend(node.arguments)
+            passes[k].exits[node.arguments[0]] = STOP
         elif node.operation == "assign":
             # A variable may change only after the last use of its old value. For an array, that
             # is in the last pass with a sum or a call; a pass of scalars alone may still follow.
@@ -81,9 +84,10 @@ def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
         elif node.operation == "loop":
             earliest = last + 1
             open_iterations.append(earliest)
-        elif node.operation == "until":
+        elif node.operation == "while":
             k = max(k, last)
-            passes[k].until, passes[k].back = node.arguments, open_iterations.pop()
+            passes[k].exits[node.arguments[0]] = AGAIN
+            passes[k].back = open_iterations.pop()
             earliest = k + 1
         ready.append(k)
     return [passes[k] for k in range(max(passes) + 1)]
@@ -94,44 +98,43 @@ def lay_out(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
 
     Those that FFTW or NumPy sees have to keep the real and the imaginary parts interleaved.
     """
-    seen = set()
+    interleaved = set()
     for number, node in enumerate(nodes):
         if node.operation in ("variable", *WHOLE_ARRAY):
-            seen |= {number, *node.arguments}
+            interleaved |= {number, *node.arguments}
     return tuple(
-        node._replace(is_split=node.kind == "c" and node.is_array and number not in seen)
+        node._replace(is_split=node.kind == "c" and node.is_array and number not in interleaved)
         for number, node in enumerate(nodes)
     )
 
 
 def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
-    """For each stored node, the node whose memory it uses: an earlier one that is no longer needed.
+    """For each stored node, the node that owns its memory.
 
-    That keeps the work in the processor's cache. Constants, variables and scalars share nothing.
+    An array takes over the memory of an earlier one that is no longer needed, which keeps the work
+    in the processor's cache. Constants, variables and scalars always have their own.
     """
     # Pass k reads at the time 3k, writes at 3k+1, and calls at 3k+2.
     first_use: dict[int, int] = {}
     last_use: dict[int, int] = {}
     for k, here in enumerate(passes):
         transformed = [nodes[call].arguments[0] for call in here.calls]
-        uses = here.reads, [*here.writes, *here.sums], transformed + here.calls
+        uses = here.reads, here.writes, transformed + here.calls
         for time, numbers in enumerate(uses, start=3 * k):
             for number in numbers:
                 first_use.setdefault(number, time)
                 last_use[number] = time
-        if here.until:  # what an iteration takes from outside must last to its end
-            last_use |= {
-                n: 3 * k + 2 for n in first_use if first_use[n] < 3 * here.back <= last_use[n]
-            }
+        for number, first in first_use.items():
+            if first < 3 * here.back <= last_use[number]:
+                last_use[number] = time  # an iteration needs its inputs until its last pass ends
 
-    owners = {number: number for number in first_use}
-    latest: dict[int, int] = {}  # for each array, the latest value in it
-    for number in first_use:
+    owners = {}
+    busy: dict[Any, dict[int, int]] = defaultdict(dict)  # by layout, {owner: its last use so far}
+    for number, first in first_use.items():
         node = nodes[number]
+        owners[number] = number
         if node.is_array and node.operation not in ("constant", "variable"):
-            free = [n for n, value in latest.items() if last_use[value] < first_use[number]]
-            layout = node.kind, node.is_split
-            fitting = (n for n in free if (nodes[n].kind, nodes[n].is_split) == layout)
-            owners[number] = next(fitting, number)
-            latest[owners[number]] = number
+            alike = busy[node.kind, node.is_split]
+            owners[number] = next((owner for owner in alike if alike[owner] < first), number)
+            alike[owners[number]] = last_use[number]
     return owners

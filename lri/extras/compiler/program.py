@@ -21,7 +21,7 @@ class Call(NamedTuple):
 
 @lru_cache(256)
 def compile_nodes(nodes: tuple[Node, ...]) -> tuple[tuple[Node, ...], list[Call], dict[int, int]]:
-    """The nodes with their layout, the calls of a step, and whose memory each stored node uses."""
+    """Return the nodes with their layout, the calls of a step, and the owners of their memory."""
     nodes = passes.lay_out(nodes)
     divided = passes.divide(nodes)
     owners = passes.share_memory(nodes, divided)
@@ -36,7 +36,10 @@ def compile_nodes(nodes: tuple[Node, ...]) -> tuple[tuple[Node, ...], list[Call]
 
 
 class Program:
-    """Each has its own arrays, so solves in different threads do not meet."""
+    """The compiled step of one run, as the table of `rows` that the driver in `native` executes.
+
+    Each program has its own arrays, so solves in different threads share no memory.
+    """
 
     def __init__(self, trace: Trace, planning: fftw.Planning) -> None:
         self.functions = trace.functions
@@ -48,7 +51,7 @@ class Program:
         self.plans = fftw.plans(trace.shape, planning)
 
         addresses = {number: self.memory(number).ctypes.data for number in self.owners}
-        self.tables = []  # the rows point into these
+        self.tables = []  # kept alive, since the rows point into them
         rows = []
         for function, numbers, back in self.calls:
             table = np.array([addresses[n] for n in numbers], np.intp)
@@ -63,25 +66,27 @@ class Program:
         self.rows = np.array(rows, np.intp)
 
     def memory(self, number: int) -> Array:
-        """The array of a node. One that the step never uses gets a throwaway scalar."""
+        """The array of a node. A node that the step never uses gets a dummy scalar."""
         return self.arrays[self.owners[number]] if number in self.owners else np.zeros(())
 
     def run(self, steps: int) -> int:
         """Take `steps` steps, and return how many were completed before one stopped."""
-        step, row = native.compile_driver()(self.rows, steps, 0, 0)
-        while self.calls[row].function == "numpy":
+        step = row = 0
+        while True:
+            step, row = native.compile_driver()(self.rows, steps, step, row)
+            if self.calls[row].function != "numpy":
+                return step
             argument, result = self.calls[row].table
             self.memory(result)[...] = self.functions[result](self.memory(argument))
-            step, row = native.compile_driver()(self.rows, steps, step, row + 1)
-        return step
+            row += 1
 
 
 def _allocate(node: Node, shape: tuple[int, ...], value: Any) -> Array:
     """The memory of a node, filled with its `value`."""
     if node.is_split:
         array = fftw.aligned((2, math.prod(shape) + source.GAP), float)
-        for row, part in zip(array, (value.real, value.imag), strict=True):
-            row[: -source.GAP].reshape(shape)[...] = part
+        parts = array[:, : -source.GAP].reshape(2, *shape)  # a view
+        parts[0], parts[1] = value.real, value.imag
         return array
     dtype = complex if node.kind == "c" else float
     array = fftw.aligned(shape, dtype) if node.is_array else np.zeros((), dtype)

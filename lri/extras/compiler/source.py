@@ -11,61 +11,62 @@ def run(complexes, reals, size):
         a2[j] = v2
     return 0
 
-Both tables hold the same addresses, as pointers of two types. The names do not depend on where
-the pass stands in its scheme, so equal passes are compiled once.
+`complexes` and `reals` are the same table of addresses, seen as pointers of two types. The names
+in the source do not depend on the numbers of the nodes, so equal passes are compiled only once.
 """
 
 from .operations import FORMULAS
-from .passes import Pass
+from .passes import NEXT, Pass
 from .tracing import Node
 
-NEXT, AGAIN, STOP = range(3)  # what a pass returns
 READ = {"b": "{} != 0", "f": "{}", "c": "complex({})"}  # a boolean is stored as a real number
 GAP = 40  # entries between the two parts of a split array, to keep them off the same cache sets
 
 
 def write(nodes: tuple[Node, ...], here: Pass, owners: dict[int, int]) -> tuple[str, list[int]]:
-    """The source of a pass, and the nodes whose addresses its table must hold."""
-    table = list(dict.fromkeys(owners[n] for n in [*here.reads, *here.writes, *here.sums]))
-    name = {number: f"v{k}" for k, number in enumerate([*here.reads, *here.computes, *here.sums])}
+    """Return the source of a pass, and the nodes whose addresses its table must hold.
+
+    Arrays are handled inside the loop. Scalars are read and computed before it, and written after.
+    """
+    table = list(dict.fromkeys(owners[n] for n in [*here.reads, *here.writes]))
+    name = {number: f"v{k}" for k, number in enumerate(here.reads + here.computes)}
     before = [f"a{k} = {_pointers(nodes[number])}[{k}]" for k, number in enumerate(table)]
     inside: list[str] = []
     after: list[str] = []
 
     def entry(number: int) -> str:
+        """The place of a node's current entry in memory; two places, if its array is split."""
         array, node = f"a{table.index(owners[number])}", nodes[number]
         if node.is_split:
             return f"{array}[j], {array}[size + {GAP} + j]"
         return f"{array}[j]" if node.is_array else f"{array}[0]"
 
-    for number in here.reads + here.computes:
+    for number, result in name.items():
         node = nodes[number]
-        if number in here.computes:
-            value = _formula(nodes, node, [name[argument] for argument in node.arguments])
-        else:
+        if number in here.reads:
             value = READ[node.kind].format(entry(number))
-        (inside if node.is_array else before).append(f"{name[number]} = {value}")
+        else:
+            names = [name[argument] for argument in node.arguments]
+            value = _formula(nodes, node).format(*names, arguments=", ".join(names), result=result)
+        if number in here.sums:
+            before.append(f"{result} = {READ[node.kind].format(0.0)}")
+        (inside if node.is_array or number in here.sums else before).append(f"{result} = {value}")
     for target, number in here.writes.items():
         value = ("{0}.real, {0}.imag" if nodes[target].is_split else "{0}").format(name[number])
         (inside if nodes[target].is_array else after).append(f"{entry(target)} = {value}")
-    for number in here.sums:
-        total, term = name[number], name[nodes[number].arguments[0]]
-        before.append(f"{total} = {'0j' if nodes[number].kind == 'c' else '0.0'}")
-        inside.append(f"{total} = accumulate({total}, {term})")
-        after.append(f"{entry(number)} = {total}")
+    after += [f"if {name[condition]}: return {code}" for condition, code in here.exits.items()]
 
-    after += [f"if {name[condition]}: return {STOP}" for condition in here.stops]
-    after += [f"if not {name[condition]}: return {AGAIN}" for condition in here.until]
-    after.append(f"return {NEXT}")
-    loop = ["for j in range(size):", *(f"    {line}" for line in inside)] if inside else []
-    return "\n    ".join(["def run(complexes, reals, size):", *before, *loop, *after]), table
+    loop = "\n        ".join(["for j in range(size):", *inside]) if inside else ""
+    lines = ["def run(complexes, reals, size):", *before, loop, *after, f"return {NEXT}"]
+    return "\n    ".join(lines), table
 
 
 def _pointers(node: Node) -> str:
+    """Which of the two tables has the right type of pointer for the memory of `node`."""
     return "complexes" if node.kind == "c" and not node.is_split else "reals"
 
 
-def _formula(nodes: tuple[Node, ...], node: Node, names: list[str]) -> str:
+def _formula(nodes: tuple[Node, ...], node: Node) -> str:
+    """The formula of `node`: the one for the kinds of its arguments, or else the general one."""
     kinds = "".join(nodes[argument].kind for argument in node.arguments)
-    formula = FORMULAS.get(f"{node.operation} {kinds}") or FORMULAS[node.operation]
-    return formula.format(*names, arguments=", ".join(names))
+    return FORMULAS.get(f"{node.operation} {kinds}") or FORMULAS[node.operation]

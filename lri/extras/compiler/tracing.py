@@ -18,18 +18,18 @@ from ...problem.traceable import Untraceable
 from .operations import FORMULAS
 
 LINEAR = ("add", "subtract", "negative", "conjugate", "real", "imag", "where")
-LARGEST_POWER = 16  # up to here, a whole power is a product
+LARGEST_POWER = 16  # integer powers up to this one are products, which can be vectorised
 
 
 class Node(NamedTuple):
     """One operation. Its `arguments` are the numbers of earlier nodes.
 
-    Most operations are keys of `FORMULAS`, and act entry by entry. The others are:
+    Most operations are keys of `FORMULAS`, and are done inside a loop over the entries. The others:
 
-    - "constant" and "variable": inputs, of which the second can change;
-    - "sum", "forward", "inverse" and "numpy": they need a whole array;
+    - "constant" and "variable": inputs; only a variable can change from step to step;
+    - "forward", "inverse" and "numpy": the FFTs and a call back into NumPy, of a whole array;
     - "assign": its arguments are a variable, its new value, another variable, and so on;
-    - "loop" and "until": they enclose an iteration, which ends when its condition holds;
+    - "loop" and "while": they enclose an iteration, which is repeated while its condition holds;
     - "stop": if its condition holds, the step is left to NumPy.
     """
 
@@ -52,11 +52,12 @@ class Trace:
         self.functions: dict[int, Callable[[Array], Array]] = {}  # those that stay in NumPy
 
     def add(self, node: Node, signed: bool = False) -> "Traced":
+        """Append a node, and return its result."""
         self.nodes.append(node)
         return Traced(self, len(self.nodes) - 1, signed)
 
     def lift(self, value: Any) -> "Traced":
-        """A traced value itself, or a new constant."""
+        """Return a traced value as it is, and record anything else as a constant."""
         if isinstance(value, Traced):
             return value
         constant = np.array(value)  # a copy, since the caller may change it later
@@ -65,28 +66,28 @@ class Trace:
 
     def assign(self, variables: list["Traced"], values: list[Any]) -> None:
         """Give the `variables` their new `values`: all arrays at once, and then all numbers."""
-        pairs = zip(variables, map(self.lift, values), strict=True)
-        signed_alike = [(old, new.with_sign(old.signed)) for old, new in pairs]
         for is_array in True, False:
-            chosen = [
-                x.number for pair in signed_alike for x in pair if pair[0].node.is_array == is_array
-            ]
-            self.add(Node("assign", tuple(chosen), is_array=is_array))
+            numbers: list[int] = []
+            for old, new in zip(variables, values, strict=True):
+                if old.node.is_array == is_array:
+                    numbers += old.number, self.lift(new).with_sign(old.signed).number
+            self.add(Node("assign", tuple(numbers), is_array=is_array))
 
 
 class Traced(NDArrayOperatorsMixin):
     """The result of the node `number`; if `signed`, that result times (-1)^l.
 
-    Coefficients differ from the FFT by this sign. It cancels in most schemes, and so is kept as a
-    flag until an operation needs the true values.
+    Fourier coefficients differ from the output of the FFT by this sign, since the grid starts at
+    -length/2. The sign cancels in most schemes. So it is kept as a flag, and is multiplied in only
+    when an operation needs the true values.
     """
 
-    # With these, an assignment to ``.real`` fails, where it would have no effect.
+    # With slots, an assignment to ``.real`` fails. Otherwise it would silently have no effect.
     __slots__ = "is_view", "node", "number", "shape", "signed", "trace", "views"
 
     def __init__(self, trace: Trace, number: int, signed: bool) -> None:
         self.is_view = False
-        self.views: list[Traced] = []  # such as its real part, which a change in place changes too
+        self.views: list[Traced] = []  # its real and imaginary parts, which follow changes in place
         self.trace, self.number, self.signed = trace, number, signed
         self.node = trace.nodes[number]
         self.shape = trace.shape if self.node.is_array else ()
@@ -98,7 +99,7 @@ class Traced(NDArrayOperatorsMixin):
         return _record("multiply", self.trace.lift(self.trace.sign), self, signed=signed)
 
     def whole_array(self, operation: str) -> "Traced":
-        """An FFT or a function in NumPy, which needs all the entries at once."""
+        """Record an FFT or a call back into NumPy, which needs all the entries at once."""
         argument = self.with_sign(False)
         if argument.node.kind != "c":
             argument = _record("complex", argument, kind="c")
@@ -111,11 +112,12 @@ class Traced(NDArrayOperatorsMixin):
         if isinstance(out, np.ndarray):
             raise Untraceable(f"np.{name} into an array that does not come from the state")
         result = UFUNCS[name](*inputs)
-        in_place = out is not None and out.shape  # a number is never changed in place
-        return out.overwrite(result) if in_place else result
+        if out is None or not out.shape:  # a number is never changed in place
+            return result
+        return out.overwrite(result)
 
     def overwrite(self, new: "Traced") -> "Traced":
-        """Change the array in place, so that all its names see the `new` values."""
+        """Change the array in place, so that all its names and views see the `new` values."""
         if self.is_view:
             raise Untraceable("a change in place of a real or an imaginary part")
         self._become(new)
@@ -139,6 +141,7 @@ class Traced(NDArrayOperatorsMixin):
         return FUNCTIONS[function](*arguments)
 
     def __getitem__(self, index: Any) -> "Traced":
+        """Read one entry, as the sum of the array with all other entries set to zero."""
         if np.ndim(sign := self.trace.sign[index]):
             raise Untraceable("a slice of the state")
         entry = _sum(_record("where", *_lifted(self._mask(index), self, 0)))
@@ -150,6 +153,7 @@ class Traced(NDArrayOperatorsMixin):
         self.overwrite(_apply("where", self._mask(index), value, self))
 
     def _mask(self, index: Any) -> Any:
+        """The boolean array that is true at `index`."""
         if isinstance(index, Traced):  # a comparison
             return index
         mask = np.zeros(self.shape, bool)
@@ -178,19 +182,20 @@ class Traced(NDArrayOperatorsMixin):
 
 
 def _kind(array: Array) -> str:
-    """The compiled code has double precision only. It takes integers for real numbers."""
+    """The `Node.kind` of an array. Only double precision is compiled; integers count as real."""
     if array.dtype not in (bool, int, float, complex):
         raise Untraceable(f"numbers of the type {array.dtype}")
     return array.dtype.kind.replace("i", "f")
 
 
 def _lifted(*values: Any) -> list[Traced]:
+    """The `values` as traced ones. At least one of them must be traced already."""
     trace = next(x.trace for x in values if isinstance(x, Traced))
     return [trace.lift(value) for value in values]
 
 
 def _record(operation: str, *arguments: Traced, kind: str = "", signed: bool = False) -> Traced:
-    """Add a node that acts entry by entry. The flags of the arguments are the caller's concern."""
+    """Add a node that acts entry by entry. The caller accounts for the signs of the arguments."""
     kind = kind or _result_kind(operation, *[x.node.kind for x in arguments])
     node = Node(
         operation, tuple(x.number for x in arguments), kind, any(x.shape for x in arguments)
@@ -200,24 +205,27 @@ def _record(operation: str, *arguments: Traced, kind: str = "", signed: bool = F
 
 @cache
 def _result_kind(function: str, *kinds: str) -> str:
-    """Ask NumPy, so that its rules hold."""
+    """The kind that NumPy's `function` returns for arguments of these `kinds`."""
     types: dict[str, type] = {"b": bool, "f": float, "c": complex}
     return _kind(getattr(np, function)(*[np.zeros(0, types[kind]) for kind in kinds]))
 
 
 def _apply(operation: str, *values: Any) -> Traced:
-    """Record any operation. One that is linear passes the sign on; a condition does not mind it."""
+    """Record an operation on any values. A linear one keeps the sign (-1)^l as a flag.
+
+    That includes "where", since a sign does not change whether its condition is zero.
+    """
     arguments = _lifted(*values)
     if operation in ("add", "invert") and all(
         x.node.kind == "b" and not x.shape for x in arguments
     ):
         raise Untraceable("+ or ~ on single truth values, for which Python and NumPy differ")
-    signed = operation in LINEAR and any([x.signed for x in arguments])
+    signed = operation in LINEAR and any(x.signed for x in arguments)
     return _record(operation, *[x.with_sign(signed) for x in arguments], signed=signed)
 
 
 def _constant_factor(x: Traced) -> tuple[Any, Traced]:
-    """`x` as a constant times the rest; None and `x` if it is no such product."""
+    """Split `x` into a constant factor and the rest. The factor is None if there is none."""
     if x.node.operation == "multiply" and x.node.arguments[0] in x.trace.constants:
         constant, rest = x.node.arguments
         return x.trace.constants[constant], Traced(x.trace, rest, x.signed)
@@ -225,7 +233,10 @@ def _constant_factor(x: Traced) -> tuple[Any, Traced]:
 
 
 def _multiply(a: Any, b: Any) -> Traced:
-    """A constant factor comes first, and two in a row are multiplied beforehand."""
+    """Record a product, with a constant factor as its first argument.
+
+    The factor (-1)^l only changes the flag. Two constant factors in a row are merged into one.
+    """
     if not isinstance(b, Traced):
         a, b = b, a
     if not isinstance(a, Traced):
@@ -233,18 +244,19 @@ def _multiply(a: Any, b: Any) -> Traced:
         if b.shape and b.node.kind == "c" and a.tobytes() == b.trace.sign_as_bytes:
             return Traced(b.trace, b.number, not b.signed)
         inner, rest = _constant_factor(b)
-        if inner is not None and inner.ndim <= a.ndim:  # but a number is not worth a new array
+        if inner is not None and inner.ndim <= a.ndim:  # otherwise merging would copy an array
             a, b = a * inner, rest
         a = b.trace.lift(a)
     return _record("multiply", a, b, signed=a.signed != b.signed)
 
 
 def _divide(a: Any, b: Any) -> Traced:
+    """Record a quotient. Division by a constant becomes a product, which is faster."""
     return _apply("divide", a, b) if isinstance(b, Traced) else a * np.divide(1, b)
 
 
 def _power(base: Any, n: Any) -> Traced:
-    """A small whole power is a product."""
+    """Record a power. A small positive integer power becomes a product."""
     if not isinstance(n, int | float) or n not in range(1, LARGEST_POWER + 1):
         return _apply("power", base, n)
     if n % 2 == 0 and base.node.operation == "absolute":  # |z|² needs no square root
@@ -254,7 +266,7 @@ def _power(base: Any, n: Any) -> Traced:
 
 
 def _exp(z: Traced) -> Traced:
-    """A constant multiple of i times a real number needs no real exponential."""
+    """Record exp(z). If z is an imaginary constant times a real value, that is a rotation."""
     factor, angle = _constant_factor(z.with_sign(False))
     if np.iscomplexobj(factor) and not factor.real.any() and angle.node.kind == "f":
         return _record("rotation", factor.imag / math.tau * angle, kind="c")
@@ -262,15 +274,18 @@ def _exp(z: Traced) -> Traced:
 
 
 def _sum(x: Traced) -> Traced:
+    """Record the sum of all entries. That of booleans is their count."""
     node = Node("sum", (x.with_sign(False).number,), x.node.kind.replace("b", "f"))
     return x.trace.add(node) if x.shape else x
 
 
 def _copy(x: Traced) -> Traced:
+    """The same node in a new object, which a change in place of `x` does not affect."""
     return Traced(x.trace, x.number, x.signed)
 
 
 def _sinc(x: Any) -> Any:
+    """sin(πx)/(πx). As in NumPy, a tiny angle stands in for zero."""
     angle = np.where(x == 0, 1e-20, np.pi * x)
     return np.sin(angle) / angle
 
@@ -323,15 +338,17 @@ def _in_numpy(w: Any, function: Callable[[Array], Array]) -> Any:
 
 @traceable.repeat.register
 def _repeat(first: Traced, *others: Any, body: Callable[..., Any]) -> list[Traced]:
+    """Record an iteration. Its values become variables, which each round assigns anew."""
     trace = first.trace
-    starts = [trace.lift(value) for value in (first, *others)]
+    starts = _lifted(first, *others)
     variables = [
         trace.add(x.node._replace(operation="variable", arguments=()), x.signed) for x in starts
     ]
     trace.assign(variables, starts)
     trace.add(Node("loop"))
-    done, *values = body(*map(np.copy, variables))
-    # Storing `done` too ensures that it is computed before the variables change.
-    trace.assign([*variables, trace.add(Node("variable", (), "b"))], [*values, done])
-    trace.add(Node("until", (done.number,)))
+    done, *values = body(*map(_copy, variables))
+    again = np.logical_not(done)
+    # Storing the condition too ensures that it is computed before the variables change.
+    trace.assign([*variables, trace.add(Node("variable", (), "b"))], [*values, again])
+    trace.add(Node("while", (again.number,)))
     return variables
