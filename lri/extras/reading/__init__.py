@@ -1,1 +1,10 @@
-"""Initial data from a file. `load.py` joins the steps, and each other module does one."""
+"""Read initial data from a file.
+
+| module | job |
+|---|---|
+| `load` | `load_data`, which calls the others |
+| `text`, `encoding`, `matlab` | get the columns of a text file, or an array of a MATLAB file |
+| `columns` | decide which columns hold the positions and which the values |
+| `positions` | find the period from the positions, and move the samples to the grid |
+| `end_point` | decide whether the last sample repeats the first |
+"""

@@ -1,7 +1,11 @@
-"""What the columns of a table hold: by the reader's word, by the header, or by the numbers."""
+"""Decide the role of each column: "x", "re", "im", "u" for the whole values, or `SKIP`.
+
+The argument `columns` of `load_data` decides first, then the header, and last the numbers.
+"""
 
 import re
 from collections.abc import Sequence
+from reprlib import repr as shortened
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +14,10 @@ from ...problem.checks import Array
 from .positions import is_equally_spaced
 
 SKIP = "-"
-NAMES = {
+UNKNOWN = ""
+# The headings for each role, as words in lower case. The first match counts. A "polar" column is
+# a modulus or a phase, which must not be taken for the values.
+HEADINGS = {
     "x": r"x|xs|t|z|xi|ξ|x .+|.+ x|(pos|time|coord|dist).*",
     "re": r"(re|(u|w|psi|phi) ?r)|(re|real\w*) .+|.+ (re|real)|real.*|re(u|w|psi|phi)",
     "im": r"(im|(u|w|psi|phi) ?i)|(im|imag\w*) .+|.+ (im|imag\w*)|imag.*|im(u|w|psi|phi)",
@@ -18,112 +25,135 @@ NAMES = {
     r"|intens\w*|power|pdf|dens\w*|rho|ρ|prob\w*)( .+)?",
     "index": r"index|idx|[ijkn]|row|no|sample",
     "u": r"(u|w|psi|phi|ψ|φ) ?0?|values?|field",
+    UNKNOWN: r".*",
 }
 CHOOSE = (
     'Give the columns the headers x, re, im or u, or say what each holds, as in columns=("x", "u") '
-    f'or columns=("re", "im"); "{SKIP}" skips one'
+    'or columns=("re", "im"); "-" skips one'
 )
+MONOTONIC = 0.6  # a column is too like x if four fifths of its steps go the same way
 
 
-class Table(NamedTuple):
-    columns: Sequence[Array | ValueError]  # a column with a fault may still be skipped
-    names: Sequence[str] = ()
-    lines: Sequence[int] = ()  # where the rows are in a text file
+class Column(NamedTuple):
+    """A column of a file. In an array, it can have several axes."""
 
-    def numbers(self, k: int) -> Array:
-        if isinstance(column := self.columns[k], ValueError):
-            raise column
-        return column
+    values: Array  # NaN where a cell is no number; that is an error only if the column is used
+    heading: str = ""
+    lines: Sequence[int] = ()  # for text, the line and the content of each cell
+    cells: Sequence[str] = ()
+
+    def checked(self) -> Array:
+        """Return the values, or raise an error that names the first one that is not finite."""
+        if np.isfinite(self.values).all():
+            return self.values
+        index = np.argwhere(~np.isfinite(self.values))[0].tolist()
+        if not self.lines:
+            raise ValueError(
+                f"values must be finite, but the entry {index} is {self.values[*index]}"
+            )
+        (row,) = index
+        found = shortened(self.cells[row]) if self.cells[row] else "an empty cell"
+        hint = "" if row else '. Begin a title with #, and skip a column with "-" in columns='
+        raise ValueError(f"line {self.lines[row]} has {found} in place of a finite number{hint}")
 
 
-def stated(columns: str | Sequence[str | None]) -> list[str]:
-    """The argument `columns` of `load_data`, checked."""
-    words = columns.split(",") if isinstance(columns, str) else np.ravel(np.array(columns, object))
-    roles = [SKIP if word in (None, "") else str(word).strip().lower() for word in words]
+def stated_roles(columns: str | Sequence[str | None]) -> list[str]:
+    """Check the argument `columns` of `load_data`, and return it as a list of roles."""
+    words = columns.split(",") if isinstance(columns, str) else np.ravel(np.array(columns))
+    roles = [str(word or SKIP).strip().lower() for word in words]
     if not _is_complete(roles):
         raise ValueError(
             'columns must name the values, as "u" or as "re" and "im", and may name one "x"; '
-            f'"{SKIP}" skips a column. Got columns={columns!r}'
+            f'"-" skips a column. Got columns={columns!r}'
         )
     return roles
 
 
-def split(table: Table, roles: list[str] | None) -> tuple[Array | None, Array]:
-    """The positions, if the table has any, and the values."""
-    roles = roles or _from_header(table)
-    if len(roles) != len(table.columns):
-        raise ValueError(f"it has {len(table.columns)} columns, but columns={tuple(roles)}")
-    found = {role: table.numbers(k) for k, role in enumerate(roles) if role != SKIP}
-    for role, column in found.items():
-        if role != "u" and column.imag.any():
-            raise ValueError(f"its column for {role} holds complex numbers. {CHOOSE}")
-    u = found["u"] if "u" in found else found.get("re", 0) + 1j * found.get("im", 0)
-    return found.get("x"), np.asarray(u)
+def positions_and_values(table: list[Column], roles: list[str]) -> tuple[Array | None, Array]:
+    """Return the column x, if there is one, and the values. Empty `roles` are inferred."""
+    if not roles:
+        first, *others = table
+        if others and role_of(first.heading) == "index" and _counts_rows(first.values):
+            table = others
+        roles = _from_header(table)
+    if len(roles) != len(table):
+        raise ValueError(f"it has {len(table)} columns, but columns={tuple(roles)}")
+    used = {}
+    for role, column in zip(roles, table, strict=True):
+        if role != SKIP:
+            used[role] = column.checked()
+            if role != "u" and column.values.imag.any():
+                raise ValueError(f"its column for {role} holds complex numbers. {CHOOSE}")
+    return used.get("x"), used.get("u", used.get("re", 0) + 1j * used.get("im", 0))
 
 
-def meaning(name: str) -> str | None:
-    """Which of `NAMES` a heading stands for, whatever its unit."""
-    name = re.sub(r"\[.*\]|(?<=\S) \(.*\)$|\(x(, ?[t0])?\)", "", name.lower())
-    if re.search(r"\|.+\||²|(\^|\*\*) ?2", name):
+def role_of(heading: str) -> str:
+    """Return the key of `HEADINGS` that `heading` stands for, whatever its unit or argument."""
+    heading = re.sub(r"\[.*\]|(?<=\S) \(.*\)$|\(x(, ?[t0])?\)", "", heading.lower())
+    if re.search(r"\|.+\||²|(\^|\*\*) ?2", heading):  # a modulus or a square
         return "polar"
-    words = " ".join(re.findall(r"[^\W_]+", name))
-    return next((role for role, pattern in NAMES.items() if re.fullmatch(pattern, words)), None)
+    words = " ".join(re.findall(r"[^\W_]+", heading))
+    return next(role for role in HEADINGS if re.fullmatch(HEADINGS[role], words))
 
 
-def header(lines: list[list[str]]) -> list[str]:
-    """The last of the lines above the numbers that tell the most."""
-    return max(lines[::-1], key=lambda names: len({*map(meaning, names)} - {None}), default=[])
+def _counts_rows(values: Array) -> bool:
+    """Whether `values` rise by one from each row to the next."""
+    return all(np.diff(values) == 1)
 
 
-def _is_complete(roles: Sequence[str | None]) -> bool:
-    values = sorted(str(role) for role in roles if role not in ("x", SKIP))
+def _is_complete(roles: list[str]) -> bool:
+    """Whether `roles` name the values once, x at most once, and skip all else."""
+    values = sorted(role for role in roles if role not in ("x", SKIP))
     return values in (["u"], ["re"], ["im"], ["im", "re"]) and roles.count("x") <= 1
 
 
-def _from_header(table: Table) -> list[str]:
-    roles = [meaning(name) for name in table.names] or [None] * len(table.columns)
-    if len(roles) > 1 and roles[0] == "index" and (np.diff(table.numbers(0)) == 1).all():
-        roles[0] = SKIP
-    if roles[:-1] in ([], [SKIP]):  # a lone heading may be a title, or R's x for any vector
-        is_x = roles[-1] == "x" and is_equally_spaced(table.numbers(-1).real)
-        if not (is_x or roles[-1] == "polar") or len(table.names[-1].split()) > 3:
-            return [SKIP] * (len(roles) - 1) + ["im" if roles[-1] == "im" else "u"]
-    if set(roles) <= {None, SKIP}:
-        columns = [table.numbers(k) for k, role in enumerate(roles) if not role]
-        return [SKIP] * roles.count(SKIP) + _from_numbers(columns)
-    if "x" not in roles and None in roles:
-        first = table.columns[roles.index(None)]
-        if not isinstance(first, ValueError) and is_equally_spaced(first):
-            roles[roles.index(None)] = "x"
-    if roles.count(None) == 1 and set(roles) <= {"x", SKIP, None}:
-        roles[roles.index(None)] = "u"
-    for k, role in enumerate(roles):  # once the values are named, the rest is not needed
-        is_remark = role is None and isinstance(table.columns[k], ValueError) and "u" in roles
-        if is_remark or ({"re", "im"} <= set(roles) and role in (None, "polar", "index")):
+def _from_header(table: list[Column]) -> list[str]:
+    """Infer the roles from the headings, and those of unknown headings from the numbers."""
+    headings = [column.heading for column in table]
+    roles = list(map(role_of, headings))
+    if len(table) == 1:
+        # A single column holds the values, unless it is clearly something else. R gives the
+        # heading x to any vector, and a heading of more than three words is a title.
+        is_other = roles == ["polar"] or (roles == ["x"] and is_equally_spaced(table[0].values))
+        if not is_other or len(headings[0].split()) > 3:
+            return roles if roles == ["im"] else ["u"]
+    if not any(roles):
+        return _from_numbers([column.checked() for column in table])
+
+    has_both_parts = "re" in roles and "im" in roles
+    unknown = [k for k, role in enumerate(roles) if role == UNKNOWN]
+    if unknown and "x" not in roles and is_equally_spaced(table[unknown[0]].values):
+        roles[unknown.pop(0)] = "x"
+    for k in unknown:
+        if sorted(roles) == [UNKNOWN, "x"]:
+            roles[k] = "u"
+        elif "u" in roles and not np.isfinite(table[k].values).all():  # a column of remarks
             roles[k] = SKIP
+    if has_both_parts:
+        roles = [SKIP if role in (UNKNOWN, "polar", "index") else role for role in roles]
     if not _is_complete(roles):
-        raise ValueError(
-            f"its header {list(table.names)} leaves open what the values are. {CHOOSE}"
-        )
-    return list(map(str, roles))
+        raise ValueError(f"its header {headings} leaves open what the values are. {CHOOSE}")
+    return roles
 
 
 def _from_numbers(columns: list[Array]) -> list[str]:
+    """Infer the roles of two or more columns from their numbers alone."""
+    first, second, *_ = columns
     if len(columns) > 3:
         raise ValueError(
             f"it has {len(columns)} columns. {CHOOSE}. For a field in two dimensions, "
-            f"pass grid=lri.Grid({(len(columns[0]), len(columns))}) or save it as .npy"
+            f"pass grid=lri.Grid({len(first), len(columns)}) or save it as .npy"
         )
-    spaced = [is_equally_spaced(column) for column in columns]
-    if len(columns) == 3 and spaced[1] and (np.diff(columns[0]) == 1).all() and len(columns[0]) > 4:
-        raise ValueError(f"its columns may be x, Re and Im, or an index, x and u. {CHOOSE}")
-    if len(columns) != 2:
-        return ["u"] if len(columns) == 1 else ["x", "re", "im"]
-    if columns[1].imag.any() or spaced == [True, False]:
+    if len(columns) == 3:
+        # In up to four rows, a real part can be equally spaced by chance.
+        if _counts_rows(first) and is_equally_spaced(second) and len(first) > 4:
+            raise ValueError(f"its columns may be x, Re and Im, or an index, x and u. {CHOOSE}")
+        return ["x", "re", "im"]
+    if second.imag.any() or (is_equally_spaced(first) and not is_equally_spaced(second)):
         return ["x", "u"]
     for values in np.real(columns):  # a periodic function rises and falls, unlike x with a flaw
-        steps = np.sign(np.diff(values))
-        if abs(steps.sum()) >= 0.6 * len(steps) or is_equally_spaced(np.sort(values)):
+        signs = np.sign(np.diff(values))
+        if abs(signs.sum()) >= MONOTONIC * len(signs) or is_equally_spaced(np.sort(values)):
             raise ValueError(
                 "its two columns may be x and u, or Re and Im: one of them rises or falls almost "
                 f"throughout, but is not plainly an equally spaced x in the first place. {CHOOSE}"

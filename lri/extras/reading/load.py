@@ -1,4 +1,4 @@
-"""From a file to a field."""
+"""Turn a file of samples into a field."""
 
 import warnings
 from collections.abc import Sequence
@@ -10,12 +10,13 @@ import numpy as np
 from ...problem.checks import Array
 from ...problem.field import Field
 from ...problem.grid import MAX_POINTS, Grid
-from . import end_point, matlab, text
-from .columns import Table, split, stated
-from .positions import Positions
+from .columns import Column, positions_and_values, stated_roles
+from .end_point import compare_ends, is_repeated
+from .matlab import read_variable
+from .positions import Positions, is_equally_spaced
+from .text import read_table
 
-TEXT = (".csv", ".tsv", ".txt", ".dat")
-BINARY = (".npy", ".mat")
+MOST_VECTORS = 3  # x, the real part and the imaginary part
 
 
 def load_data(
@@ -39,14 +40,14 @@ def load_data(
     (array([-1. , -0.5,  0. ,  0.5]), array([3., 4., 1., 2.]))
     """
     path = Path(path).expanduser()
-    roles = None if columns is None else stated(columns)
-    if grid is not None and not isinstance(grid, Grid):
+    roles = [] if columns is None else stated_roles(columns)
+    if not isinstance(grid, Grid | None):
         raise ValueError(f"grid must be an lri.Grid, got grid={grid!r}")
     try:
         table = _read(path, grid, variable, roles)
-        x, u = split(table, roles)
+        x, u = positions_and_values(table, roles)
         if x is not None:
-            return _at_positions(x.real, u, table.lines, grid)
+            return _at_positions(x.real, u, table[0].lines, grid)
         if grid is None:
             grid = Grid(u.shape)
             _check_ends(path, u)
@@ -55,82 +56,85 @@ def load_data(
         raise ValueError(f"{path}: {error}") from None
 
 
-def _read(path: Path, grid: Grid | None, variable: str | None, roles: list[str] | None) -> Table:
+def _read(path: Path, grid: Grid | None, variable: str | None, roles: list[str]) -> list[Column]:
+    """Return the columns of the file. A field in two or three dimensions is a single column."""
     suffix = path.suffix.lower()
-    if suffix not in TEXT + BINARY:
-        raise ValueError(f"its name must end in one of {', '.join(TEXT + BINARY)}")
     if suffix == ".mat":
-        return _from_array(matlab.read_variable(path, variable), grid, roles)
+        return _array_columns(read_variable(path, variable), grid, roles)
     if variable is not None:
         raise ValueError(f"only a .mat file has variables, got variable={variable!r}")
     if suffix == ".npy":
-        return _from_array(_read_npy(path), grid, roles)
-    table = text.read_table(path, len(roles) if roles else None)
-    columns = map(table.numbers, range(len(table.columns)))
-    if grid and grid.ndim == 2 and not roles:
-        return Table([np.column_stack(list(columns))])
-    if len(table.lines) <= 3 < len(table.columns) and not table.names:  # vectors written as rows
-        return Table(list(np.column_stack(list(columns))))
+        return _array_columns(_read_npy(path), grid, roles)
+    if suffix not in (".csv", ".tsv", ".txt", ".dat"):
+        raise ValueError("its name must end in one of .csv, .tsv, .txt, .dat, .npy, .mat")
+    table = read_table(path, len(roles))
+    is_matrix = grid and grid.ndim == 2 and not roles
+    has_header = any(column.heading for column in table)
+    has_vectors_as_rows = len(table[0].lines) <= MOST_VECTORS < len(table) and not has_header
+    if is_matrix or has_vectors_as_rows:
+        matrix = np.column_stack([column.checked() for column in table])
+        return [Column(matrix)] if is_matrix else list(map(Column, matrix))
     return table
 
 
 def _read_npy(path: Path) -> Array:
+    """Map a ``.npy`` file into memory, so that its size is checked before it is read."""
     try:
-        array = np.lib.format.open_memmap(path, mode="r")  # its size is known before it is read
+        array = np.lib.format.open_memmap(path, mode="r")
     except OSError:
         raise
     except Exception as error:  # NumPy raises many kinds of error on a damaged file
         raise ValueError(f"it is not a readable .npy file: {error}") from None
-    if array.size > 3 * MAX_POINTS:
+    if array.size > MOST_VECTORS * MAX_POINTS:
         raise ValueError(f"its shape {array.shape} is beyond the limit of 2**24 points")
-    types = [array.dtype[name] for name in array.dtype.names or ()] or [array.dtype]
-    if array.size < 2 or any(dtype.kind not in "biufc" for dtype in types):
-        raise ValueError("it holds no array of numbers")
     return array
 
 
-def _from_array(array: Array, grid: Grid | None, roles: list[str] | None) -> Table:
-    """An array is one field, unless its last or its first axis runs over columns."""
+def _array_columns(array: Array, grid: Grid | None, roles: list[str]) -> list[Column]:
+    """Split an array into its named parts, or along its last or first axis into the `roles`.
+
+    Any other array is one field. It is refused if it could as well be a table.
+    """
     if not (grid and grid.shape == array.shape):
         array = array.squeeze()
-    if names := array.dtype.names:
-        return Table([_column(array[name]) for name in names], names)
-    if roles and len(roles) > 1:
-        axis = 0 if array.shape[-1] != len(roles) else -1
-        if array.ndim == 1 or array.shape[axis] != len(roles):
-            raise ValueError(f"its shape {array.shape} has no axis for columns={tuple(roles)}")
-        return Table([_column(part) for part in np.moveaxis(array, axis, 0)])
-    narrow = min(array.shape[0], array.shape[-1])
-    looks_like_columns = narrow == 2 or (narrow == 3 and array.ndim == 2)
-    if (
-        looks_like_columns
-        and max(array.shape) > 3
-        and not roles
-        and (not grid or grid.ndim != array.ndim)
-    ):
-        choices = '("re", "im") or ("x", "u")' if narrow == 2 else '("x", "re", "im")'
+    if array.dtype.names:
+        return [_column(array[name], name) for name in array.dtype.names]
+    field = _column(array)
+    shape = array.shape
+    if len(roles) > 1:
+        if shape[-1] == len(roles):
+            array = np.moveaxis(array, -1, 0)
+        if array.ndim == 1 or len(array) != len(roles):
+            raise ValueError(f"its shape {shape} has no axis for columns={tuple(roles)}")
+        return list(map(_column, array))
+    narrow = min(shape[0], shape[-1])
+    is_like_table = (narrow == 2 or (narrow == 3 and array.ndim == 2)) and max(shape) > MOST_VECTORS
+    if is_like_table and not roles and not (grid and grid.ndim == array.ndim):
         raise ValueError(
-            f"its shape {array.shape} is ambiguous. If it holds columns, such as real and "
-            f"imaginary parts, choose columns={choices}. For one field of that shape, "
+            f"its shape {shape} is ambiguous. If it holds columns, name them, as in "
+            'columns=("re", "im"), ("x", "u") or ("x", "re", "im"). For one field of that shape, '
             'choose columns=("u",)'
         )
-    return Table([_column(array)])
+    return [field]
 
 
-def _column(array: Array) -> Array:
-    if not np.isfinite(array).all():
-        where = np.argwhere(~np.isfinite(array))[0].tolist()
-        raise ValueError(f"values must be finite, but the entry {where} is {array[tuple(where)]}")
-    return np.array(array, dtype=complex)
+def _column(array: Array, heading: str = "") -> Column:
+    """Copy an array of numbers into a column."""
+    if array.size < 2 or array.dtype.kind not in "biufc":
+        raise ValueError("it holds no array of numbers")
+    return Column(np.array(array, dtype=complex), heading)
 
 
 def _check_ends(path: Path, u: Array) -> None:
-    """Without positions, only the values can show a repeated end point."""
+    """Refuse samples without positions if they repeat their end point, and warn if they may.
+
+    Mirrored samples are refused if their number is odd, since most grids are even.
+    """
     for axis, n in enumerate(u.shape):
-        ends = end_point.judge(np.moveaxis(u, axis, 0))
+        ends = compare_ends(np.moveaxis(u, axis, 0))
         remedy = (
-            f"drop the last sample{f' of axis {axis}' if u.ndim > 1 else ''}, add a column "
-            f"x, or call load_data with grid=lri.Grid({Grid(u.shape).n}) to keep it"
+            f"drop the last sample of axis {axis}, add a column x, or call load_data with "
+            f"grid=lri.Grid({u.shape}) to keep it"
         )
         if ends == "repeated" or (ends == "mirrored" and n % 2):
             raise ValueError(f"it seems to have a repeated end point: {remedy}")
@@ -143,17 +147,28 @@ def _check_ends(path: Path, u: Array) -> None:
 
 
 def _at_positions(x: Array, u: Array, lines: Sequence[int], grid: Grid | None) -> Field:
-    if u.ndim > 1:
-        raise ValueError(f"a column x needs samples in one dimension, not {u.shape}")
-    order = slice(None, None, 1 if x[0] < x[-1] else -1)
-    positions = Positions(x[order], lines[order])
-    values = u[order]
-    n = len(values)
-    if not (grid and grid.shape == (n,)) and end_point.is_repeated(values, positions):
+    """Return the field with the values `u` at `x`. For text, `lines` has the line of each row."""
+    n = len(u)
+    if u.ndim > 1 or n < 2:
+        raise ValueError(f"a column x needs two or more samples in one dimension, not {u.shape}")
+    if not is_equally_spaced(x):
+        steps = np.diff(x)
+        usual = np.median(steps)
+        k = np.abs(steps - usual).argmax() + 1
+        where = f"line {lines[k]}" if lines else f"row {k + 1}"
+        raise ValueError(
+            f"the column that is taken for x is not equally spaced: at {where} it goes from "
+            f"{x[k - 1]:.10g} to {x[k]:.10g}, but the usual step is {usual:.10g}. "
+            "If it is not x, say what each column holds with columns="
+        )
+    if x[0] > x[-1]:
+        x, u = np.flip(x), np.flip(u)
+    positions = Positions(x)
+    if not (grid and grid.n == n) and is_repeated(u, positions):
         n -= 1
-    period = positions.length(n)[1]
+    _, period = positions.length(n)
     if grid is None:
         grid = Grid(n, period)
-    elif grid.shape != (n,) or not positions.fits(grid.length, n):
+    elif grid.n != n or not positions.fits(grid.length, n):
         raise ValueError(f"it has {n} points on the period {period:.12g}, but grid={grid}")
-    return Field.from_values(grid, positions.on_grid(values[:n], grid.length))
+    return Field.from_values(grid, positions.on_grid(u[:n], grid.length))

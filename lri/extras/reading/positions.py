@@ -1,90 +1,90 @@
-"""A column of positions: its spacing, its period, and where its samples lie on the grid."""
+"""Find the spacing and the period of a column of positions, and move its samples to a grid."""
 
 import math
-from collections.abc import Sequence
 from decimal import Decimal
 
 import numpy as np
 
 from ...problem.checks import Array
 
-TWO_PI = 0, 2 * math.pi  # the roundest of all lengths: it needs no digit
+FEW_DIGITS = 3  # a length with at most so many digits is taken to be a round number
+SINGLE_DIGITS = 9  # these are enough to write any number of single precision
 
 
 def rounding(values: Array) -> tuple[float, float]:
-    """The precision of the arithmetic that made `values`, and the unit of their last digit."""
+    """Return the machine epsilon with which `values` were computed, and their last digit's unit.
+
+    The unit is that of the largest value. The digits are counted in about 200 of the values.
+    """
     sample = values.ravel()[:: values.size // 200 + 1]
-    written = [Decimal(repr(x)).normalize() for x in np.r_[sample.real, sample.imag].tolist()]
-    digits = max(len(number.as_tuple().digits) for number in written)
-    leading = Decimal(repr(float(np.abs(values).max()))).adjusted()
-    last = min(int(number.as_tuple().exponent) for number in written if number or not any(written))
+    parts = np.r_[sample.real, sample.imag].tolist()
+    digits = max(len(Decimal(repr(part)).normalize().as_tuple().digits) for part in parts)
+    exponent = Decimal(repr(float(np.abs(values).max()))).adjusted()
     with np.errstate(over="ignore"):
-        single = digits <= 9 or np.array_equal(values.astype(np.complex64), values)
-    return 2.0 ** (-23 if single else -52), 10.0 ** max(last, leading + 1 - digits)
+        is_single = digits <= SINGLE_DIGITS or np.array_equal(values.astype(np.complex64), values)
+    return 2.0 ** (-23 if is_single else -52), 10.0 ** (exponent + 1 - digits)
 
 
 def is_equally_spaced(x: Array) -> bool:
-    if len(x) < 2 or x[0] == x[-1] or x.imag.any():
+    """Whether `x` are real numbers with a constant step, up to their rounding."""
+    if not np.isfinite(x).all() or x[0] == x[-1] or x.imag.any():
         return False
-    _, misfit, error = _fit(x.real)
-    return misfit <= 1.5 * error  # the fitted line has an error too
-
-
-def _fit(x: Array) -> tuple[float, float, float]:
-    """The slope of the best line, the distance from it, and how much of that rounding explains."""
-    index = np.arange(len(x)) - (len(x) - 1) / 2
-    spacing = float(index @ (x - x.mean()) / (index @ index))
-    epsilon, unit = rounding(x)
-    unit *= len(x) >= 8 or 10 * unit < abs(spacing)  # any few numbers are near some line
-    error = unit / 2 + (2 * epsilon + len(x) * 2.0**-52) * np.abs(x).max()  # x may be a long sum
-    misfit = np.abs(x - x.mean() - spacing * index).max()
-    return spacing, misfit, min(error, 0.22 * abs(spacing))  # a missing row is no rounding
+    line = Positions(x.real)
+    return line.misfit <= 1.5 * line.error  # the fitted line has an error too
 
 
 class Positions:
-    """Equally spaced, increasing `x`. `lines` tell where they are in the file."""
+    """The straight line that fits the positions `x` best, as a function of the row.
 
-    def __init__(self, x: Array, lines: Sequence[int]) -> None:
-        if len(x) < 2:
-            raise ValueError("one position gives no period")
-        if not is_equally_spaced(x):
-            usual = np.median(np.diff(x))
-            k = int(np.argmax(np.abs(np.diff(x) - usual)))
-            where = f"line {max(lines[k : k + 2])}" if lines else f"row {k + 2}"
-            raise ValueError(
-                f"the column that is taken for x is not equally spaced: at {where} it goes from "
-                f"{x[k]:.10g} to {x[k + 1]:.10g}, but the usual step is {usual:.10g}. "
-                "If it is not x, say what each column holds with columns="
-            )
-        self.x = x
-        self.spacing, misfit, self.error = _fit(x)
-        if misfit < 1e-9 * self.spacing:  # 0, 0.1, 0.2 have few digits because they are exact
-            self.error = min(self.error, 0.005 * self.spacing)
+    `spacing` is its slope, and `misfit` the largest distance of a position from it. `error` is the
+    distance that the rounding of `x` can explain.
+    """
+
+    def __init__(self, x: Array) -> None:
+        """Fit the line by least squares."""
+        n = len(x)
+        self.x, self.rows = x, np.arange(n)
+        self.spacing, start = np.polyfit(self.rows, x, 1)
+        self.misfit = np.abs(x - start - self.spacing * self.rows).max()
+
+        step = abs(self.spacing)
+        epsilon, unit = rounding(x)
+        if n < 8 and 10 * unit >= step:  # any few numbers with few digits are near some line
+            unit = 0
+        error = unit / 2 + (2 * epsilon + n * 2.0**-52) * np.abs(x).max()  # x may be a running sum
+        # A missing row leaves a misfit of a third of a step or more, which must not pass for
+        # rounding. And without any misfit, as in 0, 0.1, 0.2, the few digits are exact.
+        self.error = min(error, step * (0.22 if self.misfit > 1e-9 * step else 0.005))
 
     def fits(self, length: float, steps: int) -> bool:
         """Whether `steps` steps make up `length`, to the precision of the file."""
-        return bool(np.ptp(self.x - np.arange(len(self.x)) * (length / steps)) <= 2 * self.error)
+        return np.ptp(self.x - self.rows * (length / steps)) <= 2 * self.error
 
     def length(self, steps: int) -> tuple[int, float]:
-        """The fewest digits, alone or before π, of a length that `steps` steps make; and that."""
+        """Return the number of digits of the roundest length that `fits`, and that length.
+
+        A multiple of π counts the digits of its factor, and 2π itself counts none.
+        """
+        if self.fits(math.tau, steps):
+            return 0, math.tau
         measured = steps * self.spacing
-        lengths = [TWO_PI] + [
-            (digits, unit * float(f"{measured / unit:.{digits}g}"))
-            for digits in range(1, 13)
-            for unit in ([1, math.pi] if digits <= 3 else [1])
-        ]
-        return next((length for length in lengths if self.fits(length[1], steps)), (17, measured))
+        for digits in range(1, 13):  # further digits may be rounding errors of the fit
+            for unit in (1, math.pi) if digits <= FEW_DIGITS else (1,):
+                rounded = unit * float(f"{measured / unit:.{digits}g}")
+                if self.fits(rounded, steps):
+                    return digits, rounded
+        return 17, measured
 
     def on_grid(self, values: Array, period: float) -> Array:
-        """The interpolant of `values` at the points of a grid, which begin at -period/2."""
+        """Evaluate the trigonometric interpolant of `values` on a grid, from -period/2."""
         n = len(values)
-        offset = np.mean(self.x / (period / n) - np.arange(len(self.x))) + n / 2
-        if abs(offset - round(2 * offset) / 2) * period / n <= self.error:
-            offset = round(2 * offset) / 2  # a point of the grid, or the centre of a cell
-        values = np.roll(values, round(offset) % n)
-        if offset == round(offset):
-            return values
-        shift = np.exp(-2j * np.pi * np.fft.fftfreq(n) * (offset - round(offset)))
+        step = period / n
+        offset = np.mean(self.x / step - self.rows) + n / 2  # of the first sample, in steps
+        nearest = round(2 * offset) / 2  # a point of the grid, or the centre of a cell
+        if abs(offset - nearest) * step <= self.error:
+            offset = nearest
+        whole = round(offset)
+        shift = np.exp(-2j * np.pi * np.fft.fftfreq(n) * (offset - whole))
         if n % 2 == 0:
-            shift[n // 2] = shift[n // 2].real  # the highest mode is a cosine: real stays real
-        return np.fft.ifft(shift * np.fft.fft(values))
+            shift.imag[n // 2] = 0  # the highest mode is a cosine, so that real values stay real
+        return np.roll(np.fft.ifft(shift * np.fft.fft(values)), whole % n)

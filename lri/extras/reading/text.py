@@ -1,168 +1,197 @@
-"""A table of numbers in a text file, as programs and spreadsheets write it."""
+"""Read a table of numbers from a text file, as programs and spreadsheets write it.
+
+Numbers are first respelled as in Python. Then the delimiter is chosen, the rows of data are told
+from the title and the header above them, and the rows are turned into columns.
+"""
 
 import csv
 import re
 import warnings
 from collections.abc import Callable, Sequence
+from itertools import islice, zip_longest
 from pathlib import Path
-from reprlib import repr as shortened
-from statistics import median_high
+from statistics import median_high, multimode
 
 import numpy as np
 
 from ...problem.checks import Array
-from .columns import Table, header, meaning
+from .columns import UNKNOWN, Column, role_of
 from .encoding import decode
 from .positions import is_equally_spaced
 
 MAX_BYTES = 2**25
-MAX_LINES = 2**20 + 100  # room for a title
+MAX_LINES = 2**20 + 100  # with room for a title
+FIRST_LINES = 200  # these are enough to find the delimiter and the start of the data
 Rows = dict[int, list[str]]  # the cells of each line, by its number
 
-POINTED = r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d{1,3})?"
-NUMBER = re.compile(rf"[-+]?{POINTED}(?:[-+]{POINTED}[jJ]|j)?|\([-+]?{POINTED}([-+]{POINTED})?j\)")
-ATTEMPT = re.compile(r".*\d|[-+]?(nan|inf)\b|(na|n/a|null)$|#|\*\*\*", re.I)  # at a number
-COMMENT = re.compile(r"\s*(%|//|```|#(?!N/A|[A-Z/0]+[!?]|#+\s*$))")  # but no spreadsheet's error
-ROW_NAME = r"[^\W\d]+[ _]?\d+"  # like p1 or run 7
-DAMAGED = r"[-+]?(nan|inf)|na|n/a|null|#.+|[-+.,]*\d\S*|\S+ -?\d+[.,]\d\S*|-?\d+[.,]\d\S* \S+"
-RESPELLINGS = {  # into Python's spelling; a capital J tells of a pair in brackets
-    "[\u2212\u2013]": "-",
-    "[\xa0\u202f]": " ",
-    r"(?<=\d)[ \t]+# .*": "",
-    r"(?<=[\d.])([dDf]|\*\^)(?=[-+]?\d)": "e",  # Fortran, Julia, Mathematica
+# A number without its sign: with a decimal point, and with either a point or a comma.
+POINTED = r"(?:\d*\.\d+|\d+\.?)(?:[eE][-+]?\d{1,3})?"
+UNSIGNED = r"(?:\d*[.,]\d+|\d+\.?)(?:[eE][-+]?\d{1,3})?"
+RESPELLINGS = {  # into Python's spelling, in this order
+    "[\u2212\u2013]": "-",  # the minus sign and the dash
+    "[\xa0\u202f]": " ",  # spaces that do not break
+    r"(?<=\d)[ \t]+# .*": "",  # a comment after the numbers
+    r"(?<=[\d.])([dDf]|\*\^)(?=[-+]?\d)": "e",  # exponents of Fortran, Julia and Mathematica
     r"(\.\d{3,})([-+]\d{3})(?=[\s,)]|$)": r"\1e\2",  # Fortran has no room for E before 3 digits
-    r"(?<=[\d.])\*?(im|[iIJ])\b": "j",
-    r"(?<=[\d.]) ([-+]) +(-?[\d.,]+(?:[eE][-+]?\d+)?)(j| I\b)": r"\1\2j",
-    rf"\( *([-+]?{POINTED}) *, *([-+]?{POINTED}) *\)": r"\1+\2J",  # C++, Fortran, Octave
-    r"(?<=[\d.])\+([-+])": r"\1",
+    r"(?<=[\d.])\*?(im|[iIJ])\b": "j",  # imaginary units
+    r"(?<=[\d.]) ([-+]) +(-?[\d.,]+(?:[eE][-+]?\d+)?)(j| I\b)": r"\1\2j",  # spaces, as in 1 + 2j
+    # The pair (1,2) of C++, Fortran and Octave. The capital J records that its comma was no
+    # decimal mark.
+    rf"\( *([-+]?{POINTED}) *, *([-+]?{POINTED}) *\)": r"\1+\2J",
+    r"(?<=[\d.])\+([-+])": r"\1",  # the two signs in 1+-2j
 }
 
+# A real or complex number in Python's spelling, but perhaps with decimal commas.
+is_number = re.compile(
+    rf"[-+]?{UNSIGNED}(?:[-+]{UNSIGNED}[jJ]|j)?|\([-+]?{UNSIGNED}([-+]{UNSIGNED})?j\)"
+).fullmatch
+# A cell that may be meant as a number: it has a digit, or is a program's mark for a missing value.
+looks_numeric = re.compile(r"(?i).*\d|[-+]?(nan|inf)\b|(na|n/a|null)$|#|\*\*\*").match
+# The same, but strict enough to leave out a title with a digit in it.
+is_damaged_number = re.compile(
+    r"(?i)[-+]?(nan|inf)|na|n/a|null|#.+|[-+.,]*\d\S*|\S+ -?\d+[.,]\d\S*|-?\d+[.,]\d\S* \S+"
+).fullmatch
+# A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments.
+is_comment = re.compile(r"\s*(%|//|```|#(?!N/A|[A-Z/0]+[!?]|#+\s*$))").match
+is_row_name = re.compile(r"[^\W\d]+[ _]?\d+").fullmatch  # like p1 or run 7
+# A line that is no pair of integers: it has no comma, or is like -0,5 or 1,05 or 1,5e3, or has
+# seven digits after its comma.
+is_no_pair = re.compile(r"^[^,]*$|^-0,|,(0\d|\d{7}|\d+[eE])").search
 
-def read_table(path: Path, width: int | None) -> Table:
-    """The columns of the file that hold digits. `width` is their number, if that is stated."""
+
+def read_table(path: Path, width: int) -> list[Column]:
+    """Return the columns of the file that hold digits. `width` is their stated number, or 0."""
     lines = _lines(path)
-    content = {k: line for k, line in lines.items() if not COMMENT.match(line)}
+    content = {k: line for k, line in lines.items() if not is_comment(line)}
     delimiter = _delimiter(list(content.values()), width)
-    rows = _body({k: _split(line, delimiter) for k, line in content.items()})
+    rows = _data_rows({k: _split(line, delimiter) for k, line in content.items()})
     first = min(rows)
-    usual = int(np.bincount([len(cells) for cells in rows.values()]).argmax())
+    length = min(multimode(map(len, rows.values())))  # of most rows
+
     above = [_split(line.lstrip("#%/ "), delimiter) for k, line in lines.items() if k < first]
-    one_short = first - 1 in content and len(above[-1]) == usual - 1
-    if one_short and (lines[first].startswith('"1"') or all(map(meaning, above[-1]))):
+    is_one_short = first - 1 in content and len(above[-1]) == length - 1
+    if is_one_short and (lines[first].startswith('"1"') or all(map(role_of, above[-1]))):
         above[-1].insert(0, "")  # R gives its row names no heading
-    widest = usual if delimiter == " " else np.inf  # more words than columns make a sentence
-    names = header([cells for cells in above if usual <= len(cells) <= widest])
-    cells = _columns(rows, max(usual, len(names)))
-    for k, name in enumerate(names):
-        if k not in cells and meaning(name) in ("re", "im", "u"):
-            raise ValueError(f"its column {name!r} holds no numbers, from line {first}")
-    if names[:1] == [""] and 0 in cells and all(map(str.isdigit, cells[0])):
-        names[0] = "index"
-    if len(cells) != width and all(re.fullmatch(ROW_NAME, name) for name in cells.get(0, "?")):
-        del cells[0]
-    columns = [_numbers(column, list(rows)) for column in cells.values()]
-    table = Table(columns, [names[k] for k in cells if names], list(rows))
-    dropped = usual > 1 or not re.search(r'[\d.j)]"? *$', lines[first])
-    if len(cells) == 1 and dropped and not width and is_equally_spaced(table.numbers(0).real):
+    header = _header(above, length, delimiter)
+    if header[:1] == [""] and all(cells[0].isdigit() for cells in rows.values()):
+        header[0] = "index"
+
+    table = _columns(rows, header, max(length, len(header)))
+    if len(table) != width and all(map(is_row_name, table[0].cells)):
+        del table[0]
+    has_lost_text = length > 1 or not re.search(r'[\d.j)]"? *$', lines[first])
+    if len(table) == 1 and has_lost_text and not width and is_equally_spaced(table[0].values.real):
         raise ValueError('it holds positions but no values. If they are values, say columns="u"')
     return table
 
 
 def _lines(path: Path) -> dict[int, str]:
-    """The lines that are not blank, by number."""
+    """Return the lines that are not blank, by their number, with the `RESPELLINGS` made."""
     with path.open("rb") as file:
         raw = file.read(MAX_BYTES + 1)
-    text = decode(raw) if len(raw) <= MAX_BYTES else ""
+    text = decode(raw)
     if len(raw) > MAX_BYTES or text.count("\n") > MAX_LINES:
         raise ValueError("it is beyond the limit for text, 32 MiB or 2**20 rows: save it as .npy")
     if "\0" in text:
         raise ValueError("it is not a text file: save it as CSV, .npy or .mat")
-    if len(re.findall(r"^# name: ", text, flags=re.MULTILINE)) > 1:
+    if len(re.findall("(?m)^# name: ", text)) > 1:
         raise ValueError("it holds several variables of Octave: save them as .mat, with -v7")
     for foreign, ours in RESPELLINGS.items():
         text = re.sub(foreign, ours, text)
-    return {k: line for k, line in enumerate(text.split("\n"), 1) if line.strip(',;|" \t\f')}
+    return {
+        k: line for k, line in enumerate(text.split("\n"), 1) if re.search(r"[^\s,;|\"']", line)
+    }
 
 
-def _delimiter(lines: list[str], width: int | None) -> str:
-    """The one that leaves a typical line with the most numbers, less its other cells of digits."""
-    lines = [line[:10_000] for line in lines[:200]]
+def _delimiter(lines: list[str], width: int) -> str:
+    """Choose the delimiter that splits a typical line best.
+
+    A line like 1,5 can be one number or two. If most lines are like that, the stated `width`
+    decides, or else the header or the digits. The result ";" leaves such a line as one number.
+    """
+    lines = [line[:10_000] for line in lines[:FIRST_LINES]]  # a whole vector can be on one line
 
     def score(delimiter: str) -> int:
-        rows = [_split(line, delimiter) for line in lines if ATTEMPT.match(line)] or [[]]
-        return median_high(2 * _count(_is_number, row) - _count(ATTEMPT.match, row) for row in rows)
+        """Count the numbers in a typical line, less the cells that only look numeric."""
+        rows = [_split(line, delimiter) for line in filter(looks_numeric, lines)] or [[]]
+        return median_high(2 * _count(is_number, row) - _count(looks_numeric, row) for row in rows)
 
     best = max(";\t|, ", key=score)
-    doubtful = [line for line in lines if _is_number(line.strip())]  # like 1,5: one number or two
-    if best != "," or 2 * len(doubtful) < len(lines):
+    ambiguous = [line for line in lines if is_number(line.strip())]
+    if best != "," or 2 * len(ambiguous) < len(lines):
         return best
-    start = lines.index(doubtful[0])
-    names = _split(lines[start - 1], ",") if start else []
-    if width or (len(names) == 2 and all(map(meaning, names))):
+    start = lines.index(ambiguous[0])
+    header = _split(lines[start - 1], ",") if start else []
+    if width or (len(header) == 2 and all(map(role_of, header))):
         return ";" if width == 1 else ","
-    if len(names) == 1 or any(re.search(r"^[^,]*$|^-0,|,(0\d|\d{7}|\d+[eE])", d) for d in doubtful):
+    if len(header) == 1 or any(map(is_no_pair, ambiguous)):
         return ";"
-    if not names:
+    if not header:
         raise ValueError(
-            f"a line like {doubtful[0].strip()!r} may be one number with a decimal comma, or two "
+            f"a line like {lines[0].strip()!r} may be one number with a decimal comma, or two "
             'numbers: add a header, or choose with columns=("u",), ("x", "u") or ("re", "im")'
         )
     return ","
 
 
 def _split(line: str, delimiter: str) -> list[str]:
-    line = " ".join(line.split()) if delimiter == " " else line
+    """Return the cells of `line`, without quotes, and without empty cells at its end."""
+    if delimiter == " ":
+        line = " ".join(line.split())
     try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
+        (cells,) = csv.reader([line], delimiter=delimiter, skipinitialspace=True)
+    except csv.Error:  # a cell is too long for that module
         cells = [line]
-    cells = [cell.strip().lstrip("'") for cell in cells]
+    cells = [cell.strip().lstrip("'") for cell in cells]  # a spreadsheet marks text with '
     while cells and not cells[-1]:
         cells.pop()
     return cells
 
 
-def _is_number(cell: str) -> bool:
-    return NUMBER.fullmatch(re.sub(r",(?=\d)", ".", cell) if "," in cell else cell) is not None
-
-
 def _count(test: Callable[[str], object], cells: list[str]) -> int:
-    return sum(1 for cell in cells if test(cell))
+    """Count the `cells` that pass the `test`."""
+    return len(list(filter(test, cells)))
 
 
-def _body(rows: Rows) -> Rows:
-    """The rows below the title and the header. A damaged one must not pass for either."""
+def _data_rows(rows: Rows) -> Rows:
+    """Drop the title and the header. A damaged first row is kept, so that it gets its error."""
     lines, cells = list(rows), list(rows.values())
-    counts = [_count(_is_number, row) for row in cells[:200]]
+    counts = [_count(is_number, row) for row in cells[:FIRST_LINES]]
     if not any(counts):
         raise ValueError("it holds no numbers that are written like 0.5, 1e-3 or 1+2i")
     usual = median_high(filter(None, counts))
-    start = next(k for k, count in enumerate(counts) if count >= min(usual, len(cells[k]) or 1))
-    while start and _resembles(cells[start - 1], cells[start]):
+    start = next(k for k, count in enumerate(counts) if count >= min(usual, len(cells[k])))
+    while start and _is_damaged_row(cells[start - 1], len(cells[start])):
         start -= 1
-    if _is_header_of_pandas(cells[start], cells[start + 1 :], lines[start]):
+    if _is_header_of_pandas(cells[start:], lines[start]):
         start += 1
-    return dict(zip(lines[start:], cells[start:], strict=True))
+    return {k: rows[k] for k in lines[start:]}
 
 
-def _resembles(row: list[str], data: list[str]) -> bool:
-    if len(data) == 1:
-        return re.fullmatch(DAMAGED, "".join(row[:1]).lower()) is not None
-    some = any(map(_is_number, row if len(row) == len(data) else row[:1]))
-    return some and 2 * _count(ATTEMPT.match, row) >= len(row)
+def _is_damaged_row(row: list[str], length: int) -> object:
+    """Whether `row` is more like the rows of `length` numbers below it than like a header."""
+    if length == 1:
+        return is_damaged_number(row[0])
+    has_number = any(map(is_number, row if len(row) == length else row[:1]))
+    return has_number and 2 * _count(looks_numeric, row) >= len(row)
 
 
-def _is_header_of_pandas(row: list[str], below: list[list[str]], line: int) -> bool:
-    """Its default headings are 0, 1, and so on. It writes no other number without a point."""
-    names = list(filter(None, row))
-    if not below or names != [str(k) for k in range(len(names))]:
+def _is_header_of_pandas(rows: list[list[str]], line: int) -> bool:
+    """Whether the first of the `rows`, on this `line`, is the default header 0, 1, … of pandas.
+
+    It is, above complex numbers or beside an index. It is not, if its 0 begins a column x, or if
+    there are other integers, since pandas writes floats with a point. Any other case is in doubt.
+    That is an error if the floats are written as by pandas, and otherwise a warning.
+    """
+    top, *below = rows
+    headings = list(filter(None, top))
+    if not below or any(heading != str(k) for k, heading in enumerate(headings)):
         return False
-    firsts, lasts = (["".join(cells[end]) for cells in below] for end in (np.s_[:1], np.s_[-1:]))
-    if any(cell.startswith("(") for cell in lasts) or (not row[0] and firsts[0]):
+    firsts, lasts = [row[0] for row in below], [row[-1] for row in below]
+    if any(cell.startswith("(") for cell in lasts) or (not top[0] and firsts[0]):
         return True
-    x = _numbers(["0", *firsts], range(len(below) + 1))
-    is_x = len(row) > 1 and not isinstance(x, ValueError) and is_equally_spaced(x.real)
-    if not is_x and not any(cell.lstrip("-").isdigit() for cell in lasts):
+    begins_x = len(top) > 1 and is_equally_spaced(_numbers(["0", *firsts]).real)
+    if not begins_x and not any(cell.lstrip("-").isdigit() for cell in lasts):
         doubt = f"line {line} may be the header of pandas: begin it with #, or write its 0 as 0.0"
         if any(re.search(r"\.0$|\d{16}", cell) for cell in firsts + lasts):
             raise ValueError(doubt)
@@ -170,28 +199,35 @@ def _is_header_of_pandas(row: list[str], below: list[list[str]], line: int) -> b
     return False
 
 
-def _columns(rows: Rows, width: int) -> dict[int, tuple[str, ...]]:
-    """The cells of each column, by its place, unless none of them is an attempt at a number."""
-    marks: dict[bool, int] = {}
+def _header(above: list[list[str]], length: int, delimiter: str) -> list[str]:
+    """Choose the header for rows of this `length`: the last line `above` with the most roles."""
+    longest = length if delimiter == " " else np.inf  # more words than columns make a sentence
+    candidates = [cells for cells in reversed(above) if length <= len(cells) <= longest]
+    return max(candidates, key=lambda cells: len({*map(role_of, cells)} - {UNKNOWN}), default=[])
+
+
+def _columns(rows: Rows, header: list[str], length: int) -> list[Column]:
+    """Turn `rows` of this `length` into columns, and drop those in which nothing looks numeric."""
+    first_line: dict[bool, int] = {}  # with a decimal comma (True), and with a point (False)
     for k, cells in rows.items():
-        if any(map(ATTEMPT.match, cells[width:])):
-            raise ValueError(f"line {k} has the length {len(cells)}, but others have {width}")
-        for mark in set("".join(filter(_is_number, cells))) & set(".J,"):
-            marks.setdefault(mark == ",", k)
-    if len(marks) == 2:
+        if any(map(looks_numeric, cells[length:])):
+            raise ValueError(f"line {k} has the length {len(cells)}, but others have {length}")
+        for mark in re.findall("[.J,]", "".join(filter(is_number, cells))):
+            first_line.setdefault(mark == ",", k)
+    if len(first_line) == 2:
         raise ValueError(
-            f"line {marks[False]} has a decimal point, and line {marks[True]} a comma within a "
-            "number: use one decimal mark, and no separator of thousands"
+            f"line {first_line[False]} has a decimal point, and line {first_line[True]} a comma "
+            "within a number: use one decimal mark, and no separator of thousands"
         )
-    columns = zip(*((cells + [""] * width)[:width] for cells in rows.values()), strict=True)
-    return {k: cells for k, cells in enumerate(columns) if any(map(ATTEMPT.match, cells))}
+    table = []
+    for heading, *cells in islice(zip_longest(header, *rows.values(), fillvalue=""), length):
+        if any(map(looks_numeric, cells)):
+            table.append(Column(_numbers(cells), heading, list(rows), cells))
+        elif role_of(heading) in ("re", "im", "u"):
+            raise ValueError(f"its column {heading!r} holds no numbers, from line {min(rows)}")
+    return table
 
 
-def _numbers(cells: Sequence[str], lines: Sequence[int]) -> Array | ValueError:
-    """The numbers of a column, or what to raise if it is not skipped."""
-    values = np.array([complex(c.replace(",", ".")) if _is_number(c) else np.nan for c in cells])
-    for k in np.flatnonzero(~np.isfinite(values)).tolist():
-        found = shortened(cells[k]) if cells[k] else "an empty cell"
-        hint = "" if k else '. Begin a title with #, and skip a column with "-" in columns='
-        return ValueError(f"line {lines[k]} has {found} in place of a finite number{hint}")
-    return values
+def _numbers(cells: Sequence[str]) -> Array:
+    """Convert `cells` to numbers, with NaN for each cell that is none."""
+    return np.array([complex(c.replace(",", ".")) if is_number(c) else np.nan for c in cells])
