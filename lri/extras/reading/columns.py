@@ -6,7 +6,7 @@ The argument `columns` of `load_data` decides first, then the header, and last t
 import re
 from collections.abc import Sequence
 from reprlib import repr as shortened
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -73,12 +73,12 @@ def positions_and_values(table: list[Column], roles: list[str]) -> tuple[Array |
     """Return the column x, if there is one, and the values. Empty `roles` are inferred."""
     if not roles:
         first, *others = table
-        if others and role_of(first.heading) == "index" and _counts_rows(first.values):
+        if others and role_of(first.heading) == "index" and _counts_rows(first.checked()):
             table = others
         roles = _from_header(table)
     if len(roles) != len(table):
         raise ValueError(f"it has {len(table)} columns, but columns={tuple(roles)}")
-    used = {}
+    used: dict[str, Any] = {}
     for role, column in zip(roles, table, strict=True):
         if role != SKIP:
             used[role] = column.checked()
@@ -120,7 +120,6 @@ def _from_header(table: list[Column]) -> list[str]:
     if not any(roles):
         return _from_numbers([column.checked() for column in table])
 
-    has_both_parts = "re" in roles and "im" in roles
     unknown = [k for k, role in enumerate(roles) if role == UNKNOWN]
     if unknown and "x" not in roles and is_equally_spaced(table[unknown[0]].values):
         roles[unknown.pop(0)] = "x"
@@ -129,7 +128,7 @@ def _from_header(table: list[Column]) -> list[str]:
             roles[k] = "u"
         elif "u" in roles and not np.isfinite(table[k].values).all():  # a column of remarks
             roles[k] = SKIP
-    if has_both_parts:
+    if "re" in roles and "im" in roles:  # then the other columns are not needed
         roles = [SKIP if role in (UNKNOWN, "polar", "index") else role for role in roles]
     if not _is_complete(roles):
         raise ValueError(f"its header {headings} leaves open what the values are. {CHOOSE}")

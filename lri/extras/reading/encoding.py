@@ -11,7 +11,7 @@ def decode(raw: bytes) -> str:
     """
     encoding = detect_encoding(raw)  # by a byte-order mark, or the zero bytes of a Latin letter
     if encoding == "utf-8":  # UTF-16 may begin with a Greek letter, but a table ends in ASCII
-        encoding = detect_encoding(raw[-4:])
+        encoding = detect_encoding(raw[-2:])
     try:
         text = raw.decode(encoding)
     except UnicodeDecodeError:

@@ -8,7 +8,7 @@ from ...problem.checks import Array
 from .positions import FEW_DIGITS, Positions, rounding
 
 CLOSE = 1e-3  # of the largest value: the two tails of a pulse agree as well as this
-CLEARLY_SMOOTHER = 1.5  # a gain in `_roughness`; at a kink, dropping any sample gains about 1
+CLEARLY_SMOOTHER = 1.5  # a gain in `_roughness`; at a kink, a doubled sample alone gives about 1
 LOW_MODES = 32  # a jump shows in these even if rounding errors hide it in the higher modes
 
 

@@ -98,15 +98,14 @@ def _array_columns(array: Array, grid: Grid | None, roles: list[str]) -> list[Co
     if not (grid and grid.shape == array.shape):
         array = array.squeeze()
     if array.dtype.names:
-        return [_column(array[name], name) for name in array.dtype.names]
-    field = _column(array)
-    shape = array.shape
+        return [Column(_as_complex(array[name]), name) for name in array.dtype.names]
+    array, shape = _as_complex(array), array.shape
     if len(roles) > 1:
         if shape[-1] == len(roles):
             array = np.moveaxis(array, -1, 0)
         if array.ndim == 1 or len(array) != len(roles):
             raise ValueError(f"its shape {shape} has no axis for columns={tuple(roles)}")
-        return list(map(_column, array))
+        return list(map(Column, array))
     narrow = min(shape[0], shape[-1])
     is_like_table = (narrow == 2 or (narrow == 3 and array.ndim == 2)) and max(shape) > MOST_VECTORS
     if is_like_table and not roles and not (grid and grid.ndim == array.ndim):
@@ -115,14 +114,14 @@ def _array_columns(array: Array, grid: Grid | None, roles: list[str]) -> list[Co
             'columns=("re", "im"), ("x", "u") or ("x", "re", "im"). For one field of that shape, '
             'choose columns=("u",)'
         )
-    return [field]
+    return [Column(array)]
 
 
-def _column(array: Array, heading: str = "") -> Column:
-    """Copy an array of numbers into a column."""
+def _as_complex(array: Array) -> Array:
+    """Return a complex copy of `array`, which must hold two or more numbers."""
     if array.size < 2 or array.dtype.kind not in "biufc":
         raise ValueError("it holds no array of numbers")
-    return Column(np.array(array, dtype=complex), heading)
+    return np.array(array, dtype=complex)
 
 
 def _check_ends(path: Path, u: Array) -> None:
@@ -171,4 +170,4 @@ def _at_positions(x: Array, u: Array, lines: Sequence[int], grid: Grid | None) -
         grid = Grid(n, period)
     elif grid.n != n or not positions.fits(grid.length, n):
         raise ValueError(f"it has {n} points on the period {period:.12g}, but grid={grid}")
-    return Field.from_values(grid, positions.on_grid(u[:n], grid.length))
+    return positions.to_field(u[:n], grid)

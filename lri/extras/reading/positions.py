@@ -6,6 +6,8 @@ from decimal import Decimal
 import numpy as np
 
 from ...problem.checks import Array
+from ...problem.field import Field
+from ...problem.grid import Grid
 
 FEW_DIGITS = 3  # a length with at most so many digits is taken to be a round number
 SINGLE_DIGITS = 9  # these are enough to write any number of single precision
@@ -44,16 +46,17 @@ class Positions:
         """Fit the line by least squares."""
         n = len(x)
         self.x, self.rows = x, np.arange(n)
-        self.spacing, start = np.polyfit(self.rows, x, 1)
-        self.misfit = np.abs(x - start - self.spacing * self.rows).max()
+        centred_x, centred_rows = x - x.mean(), self.rows - self.rows.mean()
+        self.spacing = centred_rows @ centred_x / (centred_rows @ centred_rows)
+        self.misfit = np.abs(centred_x - self.spacing * centred_rows).max()
 
         step = abs(self.spacing)
         epsilon, unit = rounding(x)
         if n < 8 and 10 * unit >= step:  # any few numbers with few digits are near some line
             unit = 0
         error = unit / 2 + (2 * epsilon + n * 2.0**-52) * np.abs(x).max()  # x may be a running sum
-        # A missing row leaves a misfit of a third of a step or more, which must not pass for
-        # rounding. And without any misfit, as in 0, 0.1, 0.2, the few digits are exact.
+        # A missing row leaves a misfit of about half a step, which must not pass for rounding.
+        # And without any misfit, as in 0, 0.1, 0.2, the few digits are exact.
         self.error = min(error, step * (0.22 if self.misfit > 1e-9 * step else 0.005))
 
     def fits(self, length: float, steps: int) -> bool:
@@ -73,18 +76,17 @@ class Positions:
                 rounded = unit * float(f"{measured / unit:.{digits}g}")
                 if self.fits(rounded, steps):
                     return digits, rounded
-        return 17, measured
+        return 17, measured  # all the digits of double precision
 
-    def on_grid(self, values: Array, period: float) -> Array:
-        """Evaluate the trigonometric interpolant of `values` on a grid, from -period/2."""
-        n = len(values)
-        step = period / n
-        offset = np.mean(self.x / step - self.rows) + n / 2  # of the first sample, in steps
+    def to_field(self, values: Array, grid: Grid) -> Field:
+        """Return the trigonometric interpolant of `values`, which lie at these positions."""
+        n = grid.n
+        step = grid.length / n
+        offset = np.mean(self.x / step - self.rows) + n / 2  # from the grid's start, in steps
         nearest = round(2 * offset) / 2  # a point of the grid, or the centre of a cell
         if abs(offset - nearest) * step <= self.error:
             offset = nearest
-        whole = round(offset)
-        shift = np.exp(-2j * np.pi * np.fft.fftfreq(n) * (offset - whole))
+        shift = np.exp(-2j * np.pi / n * (offset * grid.modes % n))  # % n limits the rounding
         if n % 2 == 0:
             shift.imag[n // 2] = 0  # the highest mode is a cosine, so that real values stay real
-        return np.roll(np.fft.ifft(shift * np.fft.fft(values)), whole % n)
+        return Field.from_coefficients(grid, shift * Field.from_values(grid, values).coefficients)

@@ -98,9 +98,7 @@ def _lines(path: Path) -> dict[int, str]:
         raise ValueError("it holds several variables of Octave: save them as .mat, with -v7")
     for foreign, ours in RESPELLINGS.items():
         text = re.sub(foreign, ours, text)
-    return {
-        k: line for k, line in enumerate(text.split("\n"), 1) if re.search(r"[^\s,;|\"']", line)
-    }
+    return {k: line for k, line in enumerate(text.split("\n"), 1) if re.search(r"[^\s,;|\"]", line)}
 
 
 def _delimiter(lines: list[str], width: int) -> str:
@@ -143,7 +141,7 @@ def _split(line: str, delimiter: str) -> list[str]:
     except csv.Error:  # a cell is too long for that module
         cells = [line]
     cells = [cell.strip().lstrip("'") for cell in cells]  # a spreadsheet marks text with '
-    while cells and not cells[-1]:
+    while len(cells) > 1 and not cells[-1]:
         cells.pop()
     return cells
 

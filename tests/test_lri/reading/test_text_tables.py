@@ -60,6 +60,11 @@ def test_seeded_round_trips_through_every_spelling(layout):
         np.testing.assert_allclose(found.values, expected, atol=1e-13)
 
 
+@pytest.mark.parametrize("encoding", ENCODINGS[:-1])
+def test_a_file_may_begin_with_a_greek_letter(encoding):
+    np.testing.assert_allclose(load("ψ\n1.5\n2.5\n0.5".encode(encoding)).values, [1.5, 2.5, 0.5])
+
+
 @pytest.mark.parametrize("delimiter", [",", ";", " "])
 @pytest.mark.parametrize("line", [1, 2, 9, 16])
 @pytest.mark.parametrize("damage", ["oops", "NaN", "#N/A", "1.2.3", "1e999", "1|2", ""])
@@ -111,6 +116,7 @@ def test_small_tables(content, columns, values):
         ("1 2 3 4\n" * 5, "4 columns"),
         ("1.5;2\n1,234;3", "line 1 has a decimal point, and line 2 a comma"),
         ("1\n#DIV/0!\n3", "line 2 has '#DIV/0!'"),
+        ("1\n'\n3", "line 2 has an empty cell"),
         ("1\n2\n3\nend", "line 4 has 'end'"),
         ("# name: x\n1\n2\n# name: u\n3\n4", "-v7"),
         ("1.5\n(2.5)\n3", r"line 2 has '\(2.5\)'"),
