@@ -110,8 +110,9 @@ def animate(run: Solution) -> Animation:
         ax.set_title(f"t = {run.t[shown[frame]]:.4g}")
         state = run.states[shown[frame]]
         if run.grid.ndim == 1:
-            for line, part in zip(ax.lines, (abs, np.real, np.imag), strict=False):
-                line.set_ydata(part(state.values))
+            w = state.values
+            for line, part in zip(ax.lines, (abs(w), w.real, w.imag), strict=False):
+                line.set_ydata(part)
         else:
             mesh.set_array(modulus(state))
 

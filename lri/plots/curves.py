@@ -19,7 +19,7 @@ EVERYWHERE: Fit = (-math.inf, math.inf)
 MOST_MARKERS = 16  # more markers than this would hide their curve
 CHARACTERS_ACROSS = 34  # so many characters of tick labels fit along the axis of a narrow panel
 BELOW_CURVE = 0.45  # a guide line runs at this fraction of its curve: close, but clear of markers
-HOLLOW: dict[str, Any] = {"linestyle": "", "markerfacecolor": "none"}
+HOLLOW: Any = {"linestyle": "", "markerfacecolor": "none"}
 
 
 class Curve(NamedTuple):
@@ -147,12 +147,13 @@ def _draw_guide(ax: "Axes", curves: Sequence[Curve], slope: float, fit: Fit) -> 
 def _label_guide(ax: "Axes", points: Any, slope: float) -> None:
     """Write the slope below the guide line through these 33 `points`, clear of other lines."""
     places = points[[16, 12, 20, 8, 24, 4, 28]]  # from the middle outwards
+    side, offset = ("left", (3, -3)) if slope >= 0 else ("right", (-3, -3))
     label = ax.annotate(
         f"slope {slope:g}",
         places[0],
-        (0, -4),
+        offset,
         textcoords="offset points",
-        ha="left" if slope >= 0 else "right",
+        ha=side,
         va="top",
         fontsize="small",
     )

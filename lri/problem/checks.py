@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[Any]
+LARGEST: Any = float_info.max
 
 
 def real(name: str, value: Any, *, positive: bool = False) -> float:
     """Return `value` as a finite float."""
     if isinstance(value, np.ndarray | np.generic) and value.size == 1:
         value = value.item()
-    if isinstance(value, bool) or not (isinstance(value, Real) and abs(value) <= float_info.max):
+    if isinstance(value, bool) or not (isinstance(value, Real) and abs(value) <= LARGEST):
         raise ValueError(f"{name} must be a finite real number, got {name}={value!r}")
     if positive and value <= 0:
         raise ValueError(f"{name} must be positive, got {name}={value!r}")

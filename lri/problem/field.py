@@ -156,8 +156,10 @@ def sobolev_weights(grid: Grid, r: float) -> Array:
 
 def edge_share(w: Field) -> float:
     """The share of the L² norm in the outer third of the modes, along any axis."""
-    inner = Grid([2 * (n // 3) + 1 for n in w.grid.shape], w.grid.lengths)  # the modes |l| ≤ n/3
-    return (w - w.resample(inner).resample(w.grid)).norm() / (w.norm() or 1)
+    inner = Grid([2 * (n // 3) + 1 for n in w.grid.shape])  # it has the modes |l| ≤ n/3
+    outer = w.coefficients.copy()
+    outer[mode_index(inner)] = 0
+    return adopt(w.grid, outer).norm() / (w.norm() or 1)
 
 
 def _checked(name: str, grid: Grid, a: ArrayLike) -> Array:

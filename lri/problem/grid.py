@@ -92,8 +92,8 @@ class Grid:
     @cached_property
     def k2(self) -> Array:
         r"""The squared wavenumbers :math:`|k|^2`, where :math:`k = 2\pi l/\text{length}`."""
-        sides: Any = zip(mode_index(self), self.lengths, strict=True)
-        return frozen(sum((math.tau / length * l) ** 2 for l, length in sides))
+        sides = zip(mode_index(self), self.lengths, strict=True)
+        return frozen(sum((math.tau / length * l) ** 2 for l, length in sides))  # type: ignore[arg-type]
 
 
 def axis_modes(grid: Grid) -> list[Array]:
@@ -101,7 +101,7 @@ def axis_modes(grid: Grid) -> list[Array]:
     return [(np.arange(n) + (n - 1) // 2) % n - (n - 1) // 2 for n in grid.shape]
 
 
-def mode_index(grid: Grid) -> Any:
+def mode_index(grid: Grid) -> tuple[Array, ...]:
     """The `axis_modes`, shaped to broadcast against each other.
 
     They also index these modes among the coefficients of any grid that is at least as fine, since
@@ -112,7 +112,7 @@ def mode_index(grid: Grid) -> Any:
 
 def origin_sign(grid: Grid) -> Array:
     """(-1)^l, which moves the origin of the FFT from the first point to x = 0."""
-    return 1.0 - 2.0 * (sum(mode_index(grid)) % 2)
+    return 1.0 - 2.0 * (sum(mode_index(grid)) % 2)  # type: ignore[return-value]
 
 
 def positions(grid: Grid, shape: Sequence[int]) -> tuple[Array, ...]:
