@@ -37,7 +37,7 @@ MOVED = {
     "lri.problem.semilinear": "lri.extras.semilinear.equation",
     "lri.runs": "lri.solver",
     "lri.runs.solution": "lri.solver.solution",
-    "lri.stepping.course": "lri.solver.course",
+    "lri.stepping.course": "lri.solver.integrator",
 }
 
 

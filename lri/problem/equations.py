@@ -69,7 +69,7 @@ class Equation(ABC):
         return 0.0
 
     def renew(self) -> None:  # noqa: B027
-        """Forget what came from a reader's functions, which may give other values by now."""
+        """Forget what came from a user's functions, which may give other values by now."""
 
     @property
     def power_law(self) -> type | None:
@@ -78,13 +78,13 @@ class Equation(ABC):
 
     @property
     def built_in(self) -> bool:
-        """Whether it holds no code of a reader's."""
+        """Whether it holds no code of a user's."""
         return type(self) in EQUATIONS.values()
 
 
 @dataclass(frozen=True)
 class Scaled(Equation):
-    """A reader's equation at another strength."""
+    """A user's equation at another strength."""
 
     equation: Equation
     factor: float

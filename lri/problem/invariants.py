@@ -1,4 +1,4 @@
-"""What an equation conserves. That is found out from its f, so a reader has nothing to declare."""
+"""What an equation conserves. That is found out from its f, so a user has nothing to declare."""
 
 from functools import cache
 

@@ -86,7 +86,7 @@ class Scheme:
 
     @property
     def built_in(self) -> bool:
-        """Whether it holds no code of a reader's."""
+        """Whether it holds no code of a user's."""
         listed = SCHEMES.get(self.name.lower())
         return listed is not None and (listed.name, listed.build) == (self.name, self.build)
 
@@ -121,7 +121,7 @@ class Scheme:
         if not callable(step):
             raise ValueError(f"scheme {self.name} must return a function of the coefficients")
 
-        def guarded(*states: Array) -> Array:  # a reader's step may work in place
+        def guarded(*states: Array) -> Array:  # a user's step may work in place
             w = step(*(state.copy() for state in states))
             if np.shape(w) != ops.grid.shape:
                 raise ValueError(f"a step of {self.name} must return shape {ops.grid.shape}")

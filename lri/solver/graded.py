@@ -8,8 +8,8 @@ from ..problem.field import adopt
 from ..problem.grid import Grid
 from ..problem.iterations import ROUND_OFF, size
 from ..schemes.catalogue import SCHEMES, Scheme
-from .course import Course, Job, Restart
-from .march import March
+from .fixed_step import FixedStepIntegrator
+from .integrator import Integrator, Job, Restart
 from .method import Effort, Method, effort
 from .steppers import Stepper
 
@@ -32,20 +32,20 @@ class Graded(Method):
     def refusal(self, equation: Equation, grid: Grid) -> str:
         return self.scheme.refusal(equation, grid)
 
-    def start(self, job: Job) -> Course:
-        return Grading(self.scheme, job._replace(tau=job.tau / TICKS[-1]))
+    def start(self, job: Job) -> Integrator:
+        return GradedIntegrator(self.scheme, job._replace(tau=job.tau / TICKS[-1]))
 
     def effort(self, job: Job, saved: int) -> Effort:
         return effort(self.scheme, job)
 
 
-class Grading(March):
-    """A march that counts ticks."""
+class GradedIntegrator(FixedStepIntegrator):
+    """An integrator that counts ticks."""
 
     def __init__(self, scheme: Scheme, job: Job) -> None:
         super().__init__(scheme, job)
         self.steppers: dict[int, Stepper] = {}  # by their ticks, the latest used last
-        self.gear, self.first_error = len(TICKS) - 1, 0.0
+        self.level, self.first_error = len(TICKS) - 1, 0.0
 
     def _stepper_of(self, ticks: int) -> Stepper:
         """The stepper for so many `ticks`. On a large grid, only the latest two are kept."""
@@ -56,10 +56,10 @@ class Grading(March):
         return stepper
 
     def advance(self, t: float, single: bool = False) -> bool:
-        ticks = self.restart.steps + TICKS[self.gear]
+        ticks = self.restart.steps + TICKS[self.level]
         if ticks > t / self.step:
             return False
-        stepper = self._stepper_of(TICKS[self.gear])
+        stepper = self._stepper_of(TICKS[self.level])
         _, (w,), failure = stepper.advance(self.states, self.t, 1)
         if failure:
             raise failure
@@ -67,6 +67,6 @@ class Grading(March):
         self.restart = Restart(ticks, (self.latest,))
         error = stepper.error() + ROUND_OFF * size(w) + 1e-300
         self.first_error = self.first_error or error
-        shift = round(math.log(self.first_error / error, 8))  # a gear is √2, and the error has τ⁶
-        self.gear = min(max(0, self.gear + min(shift, 1)), len(TICKS) - 1)
+        shift = round(math.log(self.first_error / error, 8))  # a level is √2, and the error has τ⁶
+        self.level = min(max(0, self.level + min(shift, 1)), len(TICKS) - 1)
         return True

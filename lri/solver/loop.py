@@ -10,13 +10,13 @@ from ..problem.checks import frozen
 from ..problem.errors import SolverError
 from ..problem.field import Field
 from .backends import Setting
-from .course import Course, Job
-from .march import same_time
+from .fixed_step import same_time
+from .integrator import Integrator, Job
 from .method import start
 from .solution import Solution
 
 Observer = Callable[[float, Field], object]
-Report = Callable[[Course, float], None]  # is called every few steps, and at the saved times
+Report = Callable[[Integrator, float], None]  # is called every few steps, and at the saved times
 
 
 def job_of(run: Solution, t_end: float, setting: Setting) -> Job:
@@ -29,34 +29,34 @@ def extend(
     times: Sequence[float],
     setting: Setting,
     observe: Observer | None = None,
-    report: Report = lambda course, t: None,
+    report: Report = lambda integrator, t: None,
 ) -> Solution:
     """Go on with the step and the scheme of `run`. If that stops early, attach the run so far."""
     saved = dict(zip(run.t.tolist(), run.states, strict=True))
     t_end = times[-1] if times else float(run.t[-1])
-    course = None
+    integrator = None
 
     def so_far() -> Solution:
-        if course is None:
+        if integrator is None:
             return run
-        if abs(course.t) > max(map(abs, saved)) * (1 + 1e-13):
+        if abs(integrator.t) > max(map(abs, saved)) * (1 + 1e-13):
             with suppress(SolverError):
-                saved[course.t] = course.state(course.t)
+                saved[integrator.t] = integrator.state(integrator.t)
         t, states = frozen(np.array(list(saved))), tuple(saved.values())
-        return replace(run, t=t, states=states, restart=course.restart)
+        return replace(run, t=t, states=states, restart=integrator.restart)
 
     try:
         with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            course = start(run.scheme, job_of(run, t_end, setting))
+            integrator = start(run.scheme, job_of(run, t_end, setting))
             for t in times:
-                while course.advance(t, single=observe is not None):
-                    report(course, course.t)
+                while integrator.advance(t, single=observe is not None):
+                    report(integrator, integrator.t)
                     if observe is not None:
-                        now = t if same_time(t, course.t) else course.t
-                        observe(now, course.state(now))
-                saved[t] = course.state(t)
-                report(course, t)
-            if observe is not None and times and not same_time(t_end, course.t):
+                        now = t if same_time(t, integrator.t) else integrator.t
+                        observe(now, integrator.state(now))
+                saved[t] = integrator.state(t)
+                report(integrator, t)
+            if observe is not None and times and not same_time(t_end, integrator.t):
                 observe(t_end, saved[t_end])
         return so_far()
     except KeyboardInterrupt as interrupt:

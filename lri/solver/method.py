@@ -10,8 +10,8 @@ from ..problem.equations import Equation
 from ..problem.grid import Grid
 from ..schemes.catalogue import SCHEMES, Scheme, Step
 from ..schemes.operators import Operators
-from .course import Course, Job
-from .march import March
+from .fixed_step import FixedStepIntegrator
+from .integrator import Integrator, Job
 
 
 class Effort(NamedTuple):
@@ -43,7 +43,7 @@ class Method(ABC):
 
     @property
     def built_in(self) -> bool:
-        """Whether it holds no code of a reader's."""
+        """Whether it holds no code of a user's."""
         return self.scheme.built_in and type(self).__module__.startswith(f"{__package__}.")
 
     @abstractmethod
@@ -51,7 +51,7 @@ class Method(ABC):
         """Why it does not serve this problem; empty if it does."""
 
     @abstractmethod
-    def start(self, job: Job) -> Course:
+    def start(self, job: Job) -> Integrator:
         """Begin or continue the job."""
 
     @abstractmethod
@@ -63,8 +63,8 @@ Solver = Scheme | Method
 SchemeLike = str | Solver | Callable[[Operators, float], Step]
 
 
-def start(solver: Solver, job: Job) -> Course:
-    return March(solver, job) if isinstance(solver, Scheme) else solver.start(job)
+def start(solver: Solver, job: Job) -> Integrator:
+    return FixedStepIntegrator(solver, job) if isinstance(solver, Scheme) else solver.start(job)
 
 
 def effort(solver: Solver, job: Job, saved: int = 1) -> Effort:
@@ -82,7 +82,7 @@ def describe(solver: Solver) -> dict[str, Any]:
 
 
 def restore(method: str = "", scheme: Any = None, **values: Any) -> Solver:
-    """The reverse of `describe`. A reader's scheme comes back as its name alone."""
+    """The reverse of `describe`. A user's scheme comes back as its name alone."""
     if method:
         return Method.KINDS[method](scheme=restore(**scheme), **values)
     name, built_in = values.pop("name"), values.pop("built_in")

@@ -17,13 +17,13 @@ from ..problem.errors import SolverError
 from ..problem.field import Field
 from ..problem.invariants import conserved, potential_energy
 from .backends import Setting
-from .course import Course
+from .integrator import Integrator
 from .loop import job_of
 from .method import start
 from .solution import Solution
 
 PATIENCE = 3.0  # seconds before a bar appears
-SPOILED = 0.1  # relative error of the energy or the mass
+MAX_DRIFT = 0.1  # relative error of the energy or the mass
 
 
 def progress_wanted(progress: bool | None = None) -> bool:
@@ -56,7 +56,7 @@ class Progress:
 
 
 class Monitor(Progress):
-    """For a run with a given step: its bar, and one warning if it spoils what is conserved."""
+    """For a run with a given step: its bar, and one warning if a conserved quantity drifts."""
 
     def __init__(self, run: Solution, t_end: float, setting: Setting) -> None:
         super().__init__(str(run.scheme), abs(t_end) / run.tau, progress_wanted())
@@ -65,32 +65,32 @@ class Monitor(Progress):
         self.looked = float(run.t[-1])
         self.warned = False
 
-    def __call__(self, course: Course, t: float) -> None:
-        job, self.origin = self.job, course.origin
+    def __call__(self, integrator: Integrator, t: float) -> None:
+        job, self.origin = self.job, integrator.origin
         self.update(abs(t) / job.tau)
         steps = max(256, 2**18 / self.origin.coefficients.size)  # so that looking costs under 2%
         due = t == job.t_end != self.looked or abs(t - self.looked) >= steps * job.tau
         if due and not self.warned:
-            if finding := self._finding(t, course.latest):
-                self._warn(self._earlier_finding(t) or finding)
+            if violation := self._violation(t, integrator.latest):
+                self._warn(self._earlier_violation(t) or violation)
             self.looked = t
 
-    def _earlier_finding(self, t: float) -> str:
+    def _earlier_violation(self, t: float) -> str:
         """If the last look is long ago, repeat the run, and look more often."""
         if abs(self.looked) > 0.9 * abs(t):
             return ""
-        course = start(self.scheme, self.job)
+        integrator = start(self.scheme, self.job)
         with suppress(SolverError):
             for now in np.linspace(self.looked, t, 17)[1:-1].tolist():
-                course.reach(now)
-                if finding := self._finding(now, course.latest):
-                    return finding
+                integrator.reach(now)
+                if violation := self._violation(now, integrator.latest):
+                    return violation
         return ""
 
-    def _finding(self, t: float, w: Field) -> str:
+    def _violation(self, t: float, w: Field) -> str:
         mass, _, size = self._first_sums
         more_mass, more_kinetic, _ = self._sums(w) - self._first_sums
-        if abs(more_mass) <= SPOILED / 5 * mass and abs(more_kinetic) <= SPOILED / 5 * size:
+        if abs(more_mass) <= MAX_DRIFT / 5 * mass and abs(more_kinetic) <= MAX_DRIFT / 5 * size:
             return ""  # little has moved, which needed no transform to see
         for name in self._names:
             error = abs(more_mass) / mass
@@ -99,7 +99,7 @@ class Monitor(Progress):
                 change = more_kinetic + potential_energy(self.equation, w)[0] - potential
                 rounding = 1e-12 * mass * np.abs(self._symbol).max()
                 error = abs(change) / (size + potential_size + rounding)
-            if error > SPOILED and name in conserved(self.equation, w, t):
+            if error > MAX_DRIFT and name in conserved(self.equation, w, t):
                 return f"the {name} is off by {error:.0%} at t = {t:.4g}"
         return ""
 
@@ -125,7 +125,7 @@ class Monitor(Progress):
     def _potential(self) -> tuple[float, float]:
         return potential_energy(self.equation, self.origin)
 
-    def _warn(self, finding: str) -> None:
+    def _warn(self, violation: str) -> None:
         self.warned = True
         remedy = "Take a smaller step"
         if self.equation.power_law is Cubic and self.scheme.name != "NRSLI2":
@@ -133,5 +133,5 @@ class Monitor(Progress):
         level, frame = 1, inspect.currentframe()  # name the first caller outside this package
         while frame and frame.f_globals.get("__name__", "").startswith("lri."):
             level, frame = level + 1, frame.f_back
-        message = f"{self.scheme}: {finding}, so do not trust the run from about then. {remedy}, "
+        message = f"{self.scheme}: {violation}, so do not trust the run from about then. {remedy}, "
         warnings.warn(f"{message}or pass a tolerance in place of the step", RuntimeWarning, level)

@@ -15,7 +15,7 @@ from ..problem.errors import ConvergenceError, SolverError
 from ..problem.field import Field
 from ..problem.grid import Grid
 from ..schemes import periods
-from .course import Course, Job, Restart
+from .integrator import Integrator, Job, Restart
 from .method import Effort, Method, SchemeLike, effort, lookup, start
 
 REACH = 6.0  # the angle by which f may turn the solution in one piece
@@ -73,7 +73,7 @@ class SkipPeriods(Method):
             f"needs a period of the free flow, and knows none with {' or '.join(terms) or lengths}"
         )
 
-    def start(self, job: Job) -> Course:
+    def start(self, job: Job) -> Integrator:
         return Skipping(self, job)
 
     def effort(self, job: Job, saved: int) -> Effort:
@@ -110,7 +110,7 @@ def prime_from(least: float) -> int:
     return next(n for n in numbers if all(n % k for k in range(2, math.isqrt(n) + 1)))
 
 
-class Skipping(Course):
+class Skipping(Integrator):
     """A whole step is a piece. Its length depends on the state alone, so a run can be resumed."""
 
     def __init__(self, method: SkipPeriods, job: Job) -> None:

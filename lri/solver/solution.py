@@ -11,7 +11,7 @@ from ..problem.equations import Equation
 from ..problem.field import Field, edge_share
 from ..problem.grid import Grid
 from . import storage
-from .course import Restart
+from .integrator import Restart
 from .method import Solver, describe, restore
 
 

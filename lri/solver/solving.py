@@ -68,7 +68,7 @@ def solve(
         tolerance = real("tolerance", tolerance, positive=True)
         run = Solution.at_start(equation, found or SCHEMES["strang"], abs(t_end) or 1.0, initial)
         run = replace(run, accuracy=Accuracy(tolerance, real("norm", norm), bool(found), 0.0))
-    return _go_on(run, t_end, save_at, observe, backend, budget)
+    return _advance(run, t_end, save_at, observe, backend, budget)
 
 
 def resume(
@@ -98,12 +98,12 @@ def resume(
     found = find(run.scheme if scheme is None else scheme, run.equation, run.grid)
     if repr(found) != repr(run.scheme):
         raise ValueError(f"the run used {run.scheme}; to go on with scheme={found}, call solve")
-    return _go_on(
+    return _advance(
         replace(run, scheme=found), real("t_end", t_end), save_at, observe, backend, budget
     )
 
 
-def _go_on(
+def _advance(
     run: Solution,
     t_end: float,
     save_at: ArrayLike,
@@ -111,7 +111,7 @@ def _go_on(
     backend: str | None,
     budget: float,
 ) -> Solution:
-    """The one way on from the door, where everything else has been checked."""
+    """Advance `run` to `t_end`. The caller has validated the other arguments."""
     times = times_to_save(run, t_end, save_at)
     if run.accuracy:
         from ..extras.tolerance.accuracy import to_tolerance
@@ -122,7 +122,7 @@ def _go_on(
 
 
 def _same_equation(run: Solution, given: Equation | None) -> Equation:
-    """The equation to go on with. Code cannot be compared, so a reader's own is taken on trust."""
+    """The equation to go on with. Code cannot be compared, so a user's own is taken on trust."""
     if given is None:
         if isinstance(run.equation, LoadedEquation):
             raise run.equation.missing()

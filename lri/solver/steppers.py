@@ -11,7 +11,7 @@ from ..schemes.operators import Operators
 States = tuple[Array, ...]  # those that the next step takes, the newest last
 
 
-class Stretch(NamedTuple):
+class StepsTaken(NamedTuple):
     """The good steps that were taken, the states after them, and why there were no more."""
 
     steps: int
@@ -30,19 +30,19 @@ class Stepper:
         self.step: Any = scheme.step(ops, tau)
         self.chunk = max(1, min(32, 2**16 // ops.symbol.size))  # steps in a small part of a second
 
-    def advance(self, states: States, t: float, steps: int) -> Stretch:
+    def advance(self, states: States, t: float, steps: int) -> StepsTaken:
         """Take up to `steps` steps from the time `t`."""
         for n in range(steps):
             self.set_clock(t, n)
             try:
                 new = self.step(*states)
             except SolverError as error:
-                return Stretch(n, states, error)
+                return StepsTaken(n, states, error)
             if not size(new) < self.limit:
                 cause = f"the solution is not finite, or its norm has passed {self.limit:.0e}"
-                return Stretch(n, states, BlowUpError(cause))
+                return StepsTaken(n, states, BlowUpError(cause))
             states = (*states[1:], new)
-        return Stretch(steps, states)
+        return StepsTaken(steps, states)
 
     def set_clock(self, t: Any, n: Any) -> None:
         """If f depends on the time, give it the times of its calls in the step `n` after `t`."""

@@ -21,7 +21,7 @@ Result = TypeVar("Result")
 
 @dataclass(frozen=True, repr=False)
 class LoadedEquation(Equation):
-    """Stands for a reader's equation in a loaded run, since a file holds no code."""
+    """Stands for a user's equation in a loaded run, since a file holds no code."""
 
     name: str
 

@@ -1,4 +1,4 @@
-"""`TwoScale`: a march of the low modes, and the formula that adds the high ones."""
+"""`TwoScale`: fixed steps for the low modes, and the formula that adds the high ones."""
 
 from dataclasses import dataclass
 
@@ -12,8 +12,8 @@ from ..problem.grid import MAX_POINTS, Grid, even_fast_size
 from ..schemes import twoscale
 from ..schemes.catalogue import Scheme
 from ..schemes.operators import Operators
-from .course import Course, Job
-from .march import March
+from .fixed_step import FixedStepIntegrator
+from .integrator import Integrator, Job
 from .method import Effort, Method, SchemeLike, find
 
 NOT_IN_2D = (
@@ -58,14 +58,14 @@ class TwoScale(Method):
             )
         return f"exists in one dimension only: {NOT_IN_2D}" if grid.ndim > 1 else ""
 
-    def start(self, job: Job) -> Course:
-        return LowMarch(self, job)
+    def start(self, job: Job) -> Integrator:
+        return TwoScaleIntegrator(self, job)
 
     def effort(self, job: Job, saved: int) -> Effort:
         return Effort(self.scheme, even_fast_size(4 * self.active_modes), abs(job.t_end))
 
 
-class LowMarch(March):
+class TwoScaleIntegrator(FixedStepIntegrator):
     def __init__(self, method: TwoScale, job: Job) -> None:
         K, phi = method.active_modes, job.initial
         super().__init__(method.scheme, job._replace(initial=twoscale.low_data(phi, K)))

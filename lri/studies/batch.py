@@ -55,7 +55,7 @@ def _entry(task: Task, setting: Setting) -> Path | None:
     """The task's file in the cache."""
     problem = task.problem
     if not (task.scheme.built_in and problem.equation.built_in):
-        return None  # a reader's code can depend on anything, so no key would be safe
+        return None  # a user's code can depend on anything, so no key would be safe
     key = problem.equation, problem.initial.grid, problem.times, task.scheme, task.tau, setting
     return cache.entry(repr(key).encode() + problem.initial.coefficients.tobytes())
 

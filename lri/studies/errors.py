@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ..problem.checks import Array, real, reals
 from ..problem.equations import Equation, PowerLaw, check_equation
 from ..problem.field import Field, check_field
-from ..solver.march import MAX_STEPS
+from ..solver.fixed_step import MAX_STEPS
 from ..solver.method import SchemeLike, Solver, find
 from ..solver.schedule import check_room
 from . import tables

@@ -12,7 +12,7 @@ from ..problem.equations import Equation
 from ..problem.errors import SolverError
 from ..problem.field import Field
 from ..solver.backends import Setting
-from ..solver.course import Job
+from ..solver.integrator import Job
 from ..solver.loop import extend
 from ..solver.method import Effort, Solver, effort
 from ..solver.solution import Solution

@@ -62,7 +62,7 @@ def test_the_key_covers_the_problem(change):
     assert first != changed == errors(**change, cache=False)
 
 
-def test_a_readers_scheme_is_never_cached():
+def test_a_users_scheme_is_never_cached():
     def scaled(factor):
         return lri.Scheme("NRLI1", lambda ops, tau: lambda w: factor * ops.E(tau) * w)
 

@@ -43,7 +43,7 @@ def free(ops, tau):
     return lambda w: ops.E(tau) * w
 
 
-def test_version_1_files_of_a_backward_run_and_of_a_readers_scheme():
+def test_version_1_files_of_a_backward_run_and_of_a_users_scheme():
     old = lri.Solution.load(FIXTURE.with_name("solution-v1-backwards.npz"))
     unbroken = lri.solve(lri.QuadraticModulus(0.5), W, -1, 0.1, "SLI2", save_at=[-0.2, -0.53])
     same_run(lri.resume(old, -1), unbroken)
@@ -131,7 +131,7 @@ def test_the_pickled_study_and_reference_of_release_1_2():
     assert old["reference"].resolved and gap <= 2 * old["reference"].error
 
 
-def test_a_readers_scheme_is_passed_again():
+def test_a_users_scheme_is_passed_again():
     lri.solve(lri.Cubic(1), W, 1, 0.1, free).save("run.npz")
     loaded = lri.Solution.load("run.npz")
     with pytest.raises(ValueError, match="does not hold the code of free"):

@@ -26,7 +26,7 @@ def distance(w, exact, norm=0):
 
 
 def euler(ops, tau):
-    """A scheme of a reader's, which knows only of the equations of the paper."""
+    """A scheme of a user's, which knows only of the equations of the paper."""
     return lambda w: np.exp(-1j * tau * ops.grid.k2) * (w - 1j * tau * ops.f(w))
 
 

@@ -1,4 +1,4 @@
-"""A reader's own equation, against exact solutions."""
+"""A user's own equation, against exact solutions."""
 
 import numpy as np
 import pytest

@@ -42,7 +42,7 @@ def test_saving_does_not_change_the_run(scheme):
         assert (state - lri.solve(CUBIC, W, t, 0.1, scheme.lower()).final).norm() < 1e-14
 
 
-def test_a_readers_scheme_may_work_in_place():
+def test_a_users_scheme_may_work_in_place():
     def free(ops, tau):
         def step(w):
             w *= ops.E(tau)

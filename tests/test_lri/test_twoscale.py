@@ -61,7 +61,7 @@ def test_a_continued_run_is_an_unbroken_one(inner, stop):
     np.testing.assert_allclose(continued.values, unbroken.values, atol=1e-12)
 
 
-def test_a_readers_scheme_inside_is_passed_again():
+def test_a_users_scheme_inside_is_passed_again():
     lri.solve(CUBIC, W, 0.5, 0.01, lri.TwoScale(6, own)).save("run.npz")
     with pytest.raises(ValueError, match="does not hold the code of own"):
         lri.resume(lri.Solution.load("run.npz"), 1)

@@ -5,7 +5,7 @@ import numpy as np
 from ...problem.traceable import size, usually
 from ...schemes.catalogue import Scheme
 from ...schemes.operators import Operators
-from ...solver.steppers import States, Stepper, Stretch
+from ...solver.steppers import States, Stepper, StepsTaken
 from .fftw import PlannedFFT as PlannedFFT
 from .fftw import Planning
 from .jit import compile_and_compare as compile_and_compare
@@ -51,7 +51,7 @@ class CompiledStepper(Stepper):
         trace.assign([*states, n, error], [*states[1:], new, n + 1, estimate])
         return trace
 
-    def advance(self, states: States, t: float, steps: int) -> Stretch:
+    def advance(self, states: States, t: float, steps: int) -> StepsTaken:
         start, count, _, *arrays = map(self.program.memory, self.variables)
         start[...], count[...] = t, 0
         for array, w in zip(arrays, states, strict=True):
@@ -62,7 +62,7 @@ class CompiledStepper(Stepper):
             return super().advance(states, t, 1)
         if done < steps:  # the step that stopped has overwritten the state, so go only so far
             return self.advance(states, t, done)
-        return Stretch(done, tuple(self.sign * array for array in arrays))
+        return StepsTaken(done, tuple(self.sign * array for array in arrays))
 
     def error(self) -> float:
         return super().error() if self.fell_back else float(self.program.memory(self.variables[2]))

@@ -1,4 +1,4 @@
-"""A reader's own equation."""
+"""A user's own equation."""
 
 import math
 import warnings

@@ -6,7 +6,7 @@ from functools import cached_property
 from ..problem.field import Field, adopt
 from ..schemes.catalogue import Scheme
 from .backends import Backend
-from .course import Course, Job, Restart
+from .integrator import Integrator, Job, Restart
 from .steppers import States, Stepper
 
 MAX_GROWTH = 1e8
@@ -19,7 +19,7 @@ def same_time(a: float, b: float) -> bool:
     return math.isclose(a, b, rel_tol=1e-13)
 
 
-class March(Course):
+class FixedStepIntegrator(Integrator):
     def __init__(self, scheme: Scheme, job: Job) -> None:
         if not abs(job.t_end) / job.tau <= MAX_STEPS:
             raise ValueError(

@@ -30,7 +30,7 @@ class Job(NamedTuple):
     restart: Restart | None = None
 
 
-class Course(ABC):
+class Integrator(ABC):
     """A run under way. After an error or an interrupt, its `restart` is still a good one."""
 
     restart: Restart
