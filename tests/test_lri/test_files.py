@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import released_runs
+from commands import python
 from oracles import CASES, coarse_steps
 
 import lri
@@ -119,6 +120,12 @@ def test_a_graded_run_to_a_tolerance_of_version_3():
         assert (old.final - exact.states[2]).norm(1) < old.error < 1e-7
         longer = lri.resume(old, 2, equation=equation)
         assert longer.t.tolist() == [0, 0.5, 1, 2] and (longer.final - exact.final).norm(1) < 1e-7
+
+
+def test_a_graded_run_opens_in_a_new_process():
+    path = FIXTURE.with_name("solution-v3-graded.npz")
+    done = python("-c", "import sys, lri; print(lri.Solution.load(sys.argv[1]).scheme)", str(path))
+    assert done.stdout == "Graded(LawsonRK8)\n"
 
 
 def test_the_pickled_study_and_reference_of_release_1_2():
