@@ -5,7 +5,7 @@ from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
@@ -17,156 +17,180 @@ from .iterations import POLE
 from .traceable import rarely
 from .transforms import Transforms
 
-MAX_EPS = 1e100
-TERMS = {  # what an equation may have beyond the paper's, and a scheme may serve
+MAX_EPS = 1e100  # so that ε² is far from overflow
+TERMS = {  # what an equation may have beyond the paper's, and the words for it in a message
     "potential": "a potential",
     "dispersion": "its own dispersion",
     "damping": "damping or gain that depends on the mode",
     "time": "an f that depends on the time",
 }
+# The declarations that a subclass of `PowerLaw` does not inherit if it replaces `f` or `symbol`.
+TIED_TO_F = {"degree", "flow", "increments", "only_turns_phase", "scaled"}
+EQUATIONS: dict[str, Any] = {}  # the classes of this module, by the name that a saved file gives
 
 
 class Pointwise(NamedTuple):
-    """On the values at fixed points: ``f(w, now)``, and ``flow(w, t)`` if that is known."""
+    """The nonlinearity as functions of the values `w` at the points of one grid.
 
-    f: Callable[[Array, float], Array]
+    ``f(w, now)`` is its value at the time `now`. ``flow(w, t)`` solves i w' = f(w) exactly for the
+    time `t`; it is None if there is no formula.
+    """
+
+    f: Callable[[Array, Any], Array]
     flow: Callable[[Array, float], Array] | None
 
 
 class Equation(ABC):
-    """All that schemes and methods ask of an equation."""
+    """The equation i w_t = D w + f(w), where D is a Fourier multiplier and f acts pointwise.
+
+    A subclass must define `at`. All other declarations have defaults that are safe for any f.
+    `error_vs_eps` also needs a dataclass field `eps` and a `long_time_power`, as in `PowerLaw`.
+    """
+
+    # The number of factors in f, if that is a polynomial in w and its conjugate.
+    degree: int | None = None
+    # Which low-regularity increments of `lri.schemes.increments` are derived for this equation:
+    # "square", "modulus", "cubic", or none. They assume D = -Δ.
+    increments: ClassVar[str] = ""
+    # Whether f(w) = g(|w|, x) w with a real g. If this is None, `turns_phase` evaluates f.
+    only_turns_phase: ClassVar[bool | None] = None
+    # Whether it holds no code of a user's. Only then can it be saved, cached and always compiled.
+    built_in: ClassVar[bool] = False
+    # None, unless `lri.jit` has marked the equation. Then it holds the warnings given so far.
+    jit_warnings: Any = None
 
     @abstractmethod
     def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
-        """The nonlinearity at the points of such a grid."""
+        """The nonlinearity at the points of a grid with this shape and these side lengths."""
 
-    @abstractmethod
     def factors(self) -> int:
-        """The number of factors in the nonlinearity, which dealiasing has to know."""
+        """The number of factors for which a dealiased grid is padded."""
+        if self.degree is None:
+            raise ValueError(
+                "a dealiased grid needs the number of factors in f, such as 5 for |w|⁴w: pass "
+                "degree to Semilinear. A subclass that replaces f must set degree too"
+            )
+        return self.degree
 
     def symbol(self, grid: Grid) -> Array:
-        """What D multiplies each mode by."""
+        """The multiplier of D at each mode. The default is that of -Δ."""
         return grid.k2
 
-    def period(self, grid: Grid) -> Fraction | None:
-        """The time after which the free flow is the identity, if the equation repeats with it."""
-        return None if self.terms(grid) - {"potential"} else free_period(grid)
-
-    def terms(self, grid: Grid) -> set[str]:
-        """Which of the `TERMS` it has."""
+    def pointwise_terms(self) -> set[str]:
+        """Which of the terms "potential" and "time" the nonlinearity has."""
         return set()
 
+    def terms(self, grid: Grid) -> set[str]:
+        """Which of the `TERMS` the equation has. Those of D are read off its symbol."""
+        terms, symbol = self.pointwise_terms(), self.symbol(grid)
+        if symbol is grid.k2:
+            return terms
+        return terms | ({"dispersion", "damping"} if np.ptp(symbol.imag) else {"dispersion"})
+
+    def period(self, grid: Grid) -> Fraction | None:
+        """A time after which the free flow is the identity and f repeats; None if none is known.
+
+        The default knows one only for D = -Δ, and an f that does not depend on the time.
+        """
+        return None if self.terms(grid) - {"potential"} else free_period(grid)
+
     def scaled(self, factor: float) -> "Equation":
-        """The equation with `factor` times f."""
+        """The equation with `factor` times f. The factor may be negative."""
         return Scaled(self, factor)
 
     def sampled(self) -> "Equation | None":
-        """The part of f that may depend on x, and that a grid knows only at its points."""
+        """The equation with only that part of f which is evaluated at the grid points.
+
+        It is None if no such part can depend on x.
+        """
         return None
 
     def defect(self, grid: Grid) -> float:
-        """The relative error that its own coefficients add to the solution in unit time."""
+        """The relative error in unit time that comes from approximating its own coefficients."""
         return 0.0
 
-    def renew(self) -> None:  # noqa: B027
-        """Forget what came from a user's functions, which may give other values by now."""
-
-    @property
-    def power_law(self) -> type | None:
-        """Which of the paper's three equations this is, if any."""
-        return None
-
-    @property
-    def built_in(self) -> bool:
-        """Whether it holds no code of a user's."""
-        return type(self) in EQUATIONS.values()
+    def prepare(self) -> None:  # noqa: B027
+        """Get ready for a new solve or study. `check_equation` calls this."""
 
 
 @dataclass(frozen=True)
 class Scaled(Equation):
-    """A user's equation at another strength."""
+    """Any `equation`, with its nonlinearity multiplied by `factor`."""
 
     equation: Equation
     factor: float
+
+    def __post_init__(self) -> None:
+        for name in "factors", "symbol", "pointwise_terms", "period", "built_in", "jit_warnings":
+            vars(self)[name] = getattr(self.equation, name)  # scaling does not change these
 
     def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
         f, flow = self.equation.at(shape, lengths)
         faster = None if flow is None else lambda w, t: flow(w, self.factor * t)
         return Pointwise(lambda w, now: self.factor * f(w, now), faster)
 
-    def factors(self) -> int:
-        return self.equation.factors()
-
-    @property
-    def jit_warnings(self) -> set[str] | None:
-        """It is compiled if `lri.jit` has marked the equation."""
-        return getattr(self.equation, "jit_warnings", None)
-
 
 @dataclass(frozen=True)
 class PowerLaw(Equation):
-    """What the paper's equations share. The long time is T / eps**(degree - 1).
+    """An equation whose nonlinearity `f` depends on w alone, with a strength set by `eps`.
 
-    A subclass that replaces `f` is another equation, and inherits neither flow nor degree.
+    A subclass defines `f` and `degree`, and may define `flow`. One that replaces `f` or `symbol` is
+    another equation, so it does not inherit what was declared for the old one.
     """
 
     eps: float
-    degree: ClassVar[int] = 2
+    # ``flow(w, t)`` solves i w' = f(w) exactly, point by point.
+    flow: ClassVar[Any] = None
+    _eps_power: ClassVar[int] = 1  # the power of eps in `strength`
+    _declared_for: ClassVar[Any] = None  # the `f` and `symbol` for which the declarations hold
+
+    def __init_subclass__(cls) -> None:
+        if cls._declared_for != (cls.f, cls.symbol):
+            cls._declared_for = cls.f, cls.symbol
+            for name in TIED_TO_F - vars(cls).keys():
+                setattr(cls, name, getattr(PowerLaw, name))
+        cls.built_in = cls.__module__ == __name__
+        if cls.built_in:
+            EQUATIONS[cls.__name__] = cls
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "eps", real("eps", self.eps))
-        if self.eps < 0:
-            raise ValueError(f"eps must not be negative, got eps={self.eps}")
-        if self.eps > MAX_EPS:
-            raise ValueError(f"eps (ε) must be at most {MAX_EPS:g}, got eps={self.eps}")
+        vars(self)["eps"] = real("eps", self.eps)
+        if not 0 <= self.eps <= MAX_EPS:
+            raise ValueError(f"eps (ε) must lie between 0 and 1e100, got eps={self.eps}")
 
     @property
     def strength(self) -> float:
         """The factor of the nonlinearity."""
         return self.eps
 
+    @property
+    def long_time_power(self) -> int:
+        """The long time of the paper's theorems is T / eps**long_time_power."""
+        return self.degree - 1 if self.degree else self._eps_power
+
     @abstractmethod
     def f(self, w: Array) -> Array:
         """The nonlinearity, point by point."""
 
-    @abstractmethod
-    def flow(self, w: Array, t: float) -> Array:
-        """Solve i w' = f(w) exactly, point by point."""
-
     def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
-        flow = self.flow if self._belongs_to_f("flow") else None
-        return Pointwise(lambda w, now: self.f(w), flow)
+        return Pointwise(lambda w, now: self.f(w), self.flow)
 
-    def scaled(self, factor: float) -> Equation:
-        if self.power_law is Cubic:
-            strength = factor * self.strength
-            return Cubic(abs(strength) ** 0.5, focusing=strength < 0)
-        if self.power_law is None:
-            return super().scaled(factor)
-        quadratic = copy(self)
-        vars(quadratic)["eps"] *= factor  # which may be negative here
-        return quadratic
 
-    def factors(self) -> int:
-        if self.power_law is None and not self._belongs_to_f("degree"):
-            name = type(self).__name__
-            raise ValueError(f"{name} replaces f, so on a dealiased grid it must set degree too")
-        return self.degree
-
-    @property
-    def power_law(self) -> type | None:
-        owner = next(kind for kind in type(self).__mro__ if "f" in vars(kind))
-        return owner if owner in EQUATIONS.values() else None
-
-    def _belongs_to_f(self, name: str) -> bool:
-        """Whether this attribute was defined together with `f`, or after it."""
-        first = next(kind for kind in type(self).__mro__ if {"f", name} & vars(kind).keys())
-        return name in vars(first)
+def _with_scaled_eps(equation: PowerLaw, factor: float) -> Equation:
+    """Scale an f that is linear in ε. The constructor is bypassed, since it refuses ε < 0."""
+    scaled = copy(equation)
+    vars(scaled)["eps"] *= factor
+    return scaled
 
 
 @dataclass(frozen=True)
 class Quadratic(PowerLaw):
     r""":math:`i w_t = -w_{xx} + \varepsilon w^2`. It conserves neither mass nor energy."""
+
+    degree = 2
+    increments = "square"
+    only_turns_phase = False
+    scaled = _with_scaled_eps
 
     def f(self, w: Array) -> Array:
         return self.eps * w**2
@@ -182,6 +206,11 @@ class Quadratic(PowerLaw):
 @dataclass(frozen=True)
 class QuadraticModulus(PowerLaw):
     r""":math:`i w_t = -w_{xx} + \varepsilon |w|^2`. It conserves neither mass nor energy."""
+
+    degree = 2
+    increments = "modulus"
+    only_turns_phase = False
+    scaled = _with_scaled_eps
 
     def f(self, w: Array) -> Array:
         return self.eps * w * w.conj()
@@ -206,13 +235,16 @@ class Cubic(PowerLaw):
     """
 
     focusing: bool = False
-    degree: ClassVar[int] = 3
+    degree = 3
+    increments = "cubic"
+    only_turns_phase = True
+    _eps_power = 2
 
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.focusing not in (True, False):
             raise ValueError(f"focusing must be True or False, got focusing={self.focusing!r}")
-        object.__setattr__(self, "focusing", bool(self.focusing))
+        vars(self)["focusing"] = bool(self.focusing)
 
     @property
     def strength(self) -> float:
@@ -224,24 +256,25 @@ class Cubic(PowerLaw):
     def flow(self, w: Array, t: float) -> Array:
         return np.exp(-1j * t * self.strength * (w.real**2 + w.imag**2)) * w
 
+    def scaled(self, factor: float) -> Equation:
+        strength = factor * self.strength
+        return Cubic(abs(strength) ** 0.5, focusing=strength < 0)
+
     def mass(self, w: Field) -> float:
         """The mean of :math:`|w|^2`, which the equation conserves."""
         return w.norm(0) ** 2
 
     def energy(self, w: Field) -> float:
         r"""The mean of :math:`|\nabla w|^2 \pm \varepsilon^2 |w|^4 / 2`, conserved too."""
-        if self.power_law is not Cubic:
-            raise ValueError(f"{type(self).__name__} replaces f, so it must define its own energy")
+        if not self.increments:
+            raise ValueError(f"{self} is not the cubic equation, so it must define its own energy")
         kinetic = np.sum(w.grid.k2 * np.abs(w.coefficients) ** 2)
         values = Transforms(w.grid, self.degree).values(w.coefficients)
         return float(kinetic + self.strength / 2 * np.mean(np.abs(values) ** 4))
 
 
 def check_equation(equation: Equation) -> None:
-    """Refuse what is not an equation. Every solve and study begins with this."""
+    """Refuse what is not an equation, and prepare one that is. Each solve and study starts here."""
     if not isinstance(equation, Equation):
         raise ValueError(f"equation must be like lri.Cubic(eps=0.5), got equation={equation!r}")
-    equation.renew()
-
-
-EQUATIONS = {kind.__name__: kind for kind in (Quadratic, QuadraticModulus, Cubic)}
+    equation.prepare()

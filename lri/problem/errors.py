@@ -1,4 +1,4 @@
-"""What a solve raises when it cannot go on."""
+"""What a solve raises when it cannot continue."""
 
 from typing import Any
 

@@ -1,22 +1,27 @@
-"""What an equation conserves. That is found out from its f, so a user has nothing to declare."""
+"""The mass and the energy: whether an equation conserves them, and whether a run does."""
 
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
 from .checks import Array
-from .equations import Cubic, Equation
+from .equations import Equation
 from .field import Field
-from .iterations import size
-from .transforms import FFT, Transforms
+from .transforms import Transforms
 
-ROUNDING = 1e-10  # what may be left of an identity, relative to the size of its terms
+ROUNDING = 1e-10  # an identity counts as true up to this share of its terms
+MAX_DRIFT = 0.1  # a relative change of the mass or the energy that shows a run to be wrong
+SMALL_DRIFT = MAX_DRIFT / 5  # below this in mass and kinetic energy, no FFT is spent on the rest
+GAUSS_NODES = 8  # for a user's f; they are exact up to the degree 15
 
 
 def turns_phase(equation: Equation, w: Field, now: float = 0) -> bool:
-    """Whether f is w times a real function of |w| and x, as far as the values of `w` show."""
-    if equation.power_law:
-        return equation.power_law is Cubic
+    """Whether f(w) = g(|w|, x) w with a real g, tested at the values of `w` and the time `now`.
+
+    The flow of such an f only rotates the phase at each point.
+    """
+    if equation.only_turns_phase is not None:
+        return equation.only_turns_phase
     f, u = equation.at(w.grid.shape, w.grid.lengths).f, w.values
     terms = f(u, now)
     turned = f(np.exp(1j) * u, now) - np.exp(1j) * terms
@@ -25,30 +30,65 @@ def turns_phase(equation: Equation, w: Field, now: float = 0) -> bool:
 
 
 def conserved(equation: Equation, w: Field, now: float = 0) -> tuple[str, ...]:
-    """Which of the energy and the mass stay constant."""
+    """Which of "energy" and "mass" the equation conserves, judged at the state `w`."""
     if np.any(equation.symbol(w.grid).imag) or not turns_phase(equation, w, now):
         return ()
     return ("mass",) if "time" in equation.terms(w.grid) else ("energy", "mass")
 
 
-def potential_energy(equation: Equation, w: Field) -> tuple[float, float]:
-    """The integral of 2 Re(conj(w) f(sw)) over s in [0, 1], by Gauss's rule, and its size."""
-    plain = not (w.grid.dealias or any(n % 2 for n in w.grid.shape))
-    if type(equation) is Cubic and plain:  # the same in less memory
-        u = FFT().synthesis(w.coefficients, w.grid.ndim)
-        energy = equation.strength / 2 * size(np.square(u, out=u)) ** 2 / u.size
-        return energy, abs(energy)
-    transforms = Transforms(w.grid, equation.factors() if w.grid.dealias else 1)
-    f, u = (
-        equation.at(transforms.product_shape, w.grid.lengths).f,
-        transforms.values(w.coefficients),
-    )
-    nodes, weights = _gauss()
-    terms = (a * f((1 + s) / 2 * u, 0) for s, a in zip(nodes, weights, strict=True))
-    density = (u.conj() * sum(terms)).real
-    return float(density.mean()), float(np.abs(density).mean())
+class Drift:
+    """Measures how far the conserved quantities have moved from those of the `initial` state."""
+
+    def __init__(self, equation: Equation, initial: Field) -> None:
+        self.equation, self.initial = equation, initial
+        self.symbol = equation.symbol(initial.grid).real
+        self.density = np.abs(initial.coefficients) ** 2
+        self.mass = self.density.sum()
+        self.kinetic_size = np.sum(np.abs(self.symbol) * self.density)
+
+    def violation(self, t: float, w: Field) -> str:
+        """Say which conserved quantity of the state `w` is off by more than `MAX_DRIFT`, if any."""
+        change = np.abs(w.coefficients) ** 2 - self.density
+        mass_error = abs(change.sum()) / self.mass
+        kinetic_change = np.sum(self.symbol * change)
+        if mass_error <= SMALL_DRIFT and abs(kinetic_change) <= SMALL_DRIFT * self.kinetic_size:
+            return ""
+        for name in self._conserved:
+            error = self._energy_error(w, kinetic_change) if name == "energy" else mass_error
+            if error > MAX_DRIFT and name in conserved(self.equation, w, t):
+                return f"the {name} is off by {error:.0%} at t = {t:.4g}"
+        return ""
+
+    def _energy_error(self, w: Field, kinetic_change: float) -> float:
+        """The change of the energy, relative to the size of its parts, since their sum can be 0."""
+        before = self._initial_potential
+        change = kinetic_change + np.mean(self._potential(w) - before)
+        rounding = 1e-12 * self.mass * np.abs(self.symbol).max()  # in case both parts are 0
+        return abs(change) / (self.kinetic_size + np.abs(before).mean() + rounding)
+
+    @cached_property
+    def _conserved(self) -> tuple[str, ...]:
+        return conserved(self.equation, self.initial)
+
+    @cached_property
+    def _initial_potential(self) -> Array:
+        return self._potential(self.initial)
+
+    @cached_property
+    def _transforms(self) -> Transforms:
+        grid = self.initial.grid
+        return Transforms(grid, self.equation.factors() if grid.dealias else 1)
+
+    def _potential(self, w: Field) -> Array:
+        """The potential energy density: the integral of 2 Re(conj(w) f(sw)) over 0 < s < 1."""
+        equation = self.equation
+        f = equation.at(self._transforms.product_shape, w.grid.lengths).f
+        u = self._transforms.values(w.coefficients)
+        rule = _gauss(equation.factors() // 2 + 1 if equation.built_in else GAUSS_NODES)
+        return (u.conj() * sum(weight * f((1 + s) / 2 * u, 0) for s, weight in rule)).real
 
 
 @cache
-def _gauss() -> tuple[Array, Array]:
-    return np.polynomial.legendre.leggauss(8)
+def _gauss(count: int) -> list[list[float]]:
+    """The Gauss–Legendre rule on [-1, 1], as pairs of a node and its weight."""
+    return np.transpose(np.polynomial.legendre.leggauss(count)).tolist()

@@ -1,6 +1,6 @@
 """The schemes by name, and what each of them declares."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, replace
 from itertools import accumulate
@@ -33,15 +33,15 @@ class Scheme:
     _: KW_ONLY
     resonant_modes: int | None = None
     sweeps: int | None = None
-    # The declaration, which is all that the rest of the module knows of a scheme.
-    options: tuple[str, ...] = ()  # which of the two above it takes
-    equations: tuple[type, ...] | None = None  # the nonlinearities that it was derived for
-    terms: tuple[str, ...] = ()  # what else an equation may have: see `TERMS`
-    nodes: tuple[float, ...] = ()  # for "time": when a step calls f or its flow, in units of τ
+    # The declarations below are all that the rest of the module knows of a scheme.
+    options: tuple[str, ...] = ()  # which of the two options above it takes
+    equations: tuple[type[Equation], ...] | None = None  # those whose increments it uses, if any
+    terms: tuple[str, ...] = ()  # which of the `TERMS` an equation may have
+    nodes: tuple[float, ...] = ()  # the times at which a step calls f or its flow, in units of τ
     only_1d: str = ""  # why it exists in one dimension only, if so
     order: int = 1
     transforms: int = 4  # FFTs in a typical step
-    memory: int = 1  # states that a step takes
+    memory: int = 1  # the number of states that a step takes
     starter: "Scheme | None" = None  # takes the first and the shortened steps, if memory > 1
     filtered: bool = False  # whether it damps the interactions of modes with τk² > 1
 
@@ -54,19 +54,16 @@ class Scheme:
     def __call__(self, *, resonant_modes: int | None = None, sweeps: int | None = None) -> "Scheme":
         scheme = self
         if resonant_modes is not None:
-            L = self._option("resonant_modes", resonant_modes, 0)
-            starter = self.starter(resonant_modes=L) if self.starter else None
-            scheme = replace(scheme, resonant_modes=L, starter=starter)
+            scheme = replace(scheme, resonant_modes=integer("resonant_modes", resonant_modes, 0))
         if sweeps is not None:
-            count = self._option("sweeps", sweeps, 1)
+            count = integer("sweeps", sweeps, 1)
             scheme = replace(scheme, sweeps=count, transforms=3 * (1 + count))
+        if not scheme.settings.keys() <= set(self.options):
+            raise ValueError(
+                f"there is no {scheme}: resonant_modes is for NRLI1, NRSLI2 and ENRSLI2, and "
+                "sweeps is for NRSLI2"
+            )
         return scheme
-
-    def _option(self, name: str, value: int, least: int) -> int:
-        names = [scheme.name for scheme in SCHEMES.values() if name in scheme.options]
-        if not (self.built_in and self.name in names):
-            raise ValueError(f"{name} is for {', '.join(names)}, not {self.name}")
-        return integer(name, value, least)
 
     @property
     def settings(self) -> dict[str, int]:
@@ -90,9 +87,14 @@ class Scheme:
         listed = SCHEMES.get(self.name.lower())
         return listed is not None and (listed.name, listed.build) == (self.name, self.build)
 
+    @property
+    def jit_warnings(self) -> set[str] | None:
+        """None, unless `lri.jit` has marked the scheme. Then it holds the warnings given so far."""
+        return getattr(self.build, "jit_warnings", None)
+
     def refusal(self, equation: Equation, grid: Grid) -> str:
-        """Why it does not serve this problem; empty if it does."""
-        if self.equations is not None and equation.power_law not in self.equations:
+        """Why it cannot solve this problem, as the end of a sentence; empty if it can."""
+        if self.equations and equation.increments not in [e.increments for e in self.equations]:
             kinds = " and ".join(kind.__name__ for kind in self.equations)
             return f"is for another equation: it was derived for {kinds}"
         if lacking := sorted(equation.terms(grid) - set(self.terms)):
@@ -136,49 +138,49 @@ NO_FFT_FORM = (
 )
 QUADRATIC: dict[str, Any] = {"equations": (Quadratic, QuadraticModulus), "only_1d": NO_FFT_FORM}
 CUBIC: dict[str, Any] = {"equations": (Cubic,), "filtered": True}
-CUT_OFF = ("resonant_modes",)
+# A splitting of high order has free flows backwards in time, which would turn damping into growth.
+UNDAMPED = ("potential", "dispersion", "time")
 
 
 def _general(
-    name: str, build: Any, order: int, nodes: Iterable[float], damping: bool = True
+    name: str, build: Any, order: int, nodes: Sequence[float], terms: Any = tuple(TERMS)
 ) -> Scheme:
-    """A scheme for any equation. A free flow backwards in time would turn `damping` into growth."""
-    terms = tuple(term for term in TERMS if damping or term != "damping")
-    times = tuple(nodes)
-    return Scheme(name, build, order=order, transforms=2 * len(times), nodes=times, terms=terms)
+    """A scheme that needs only the free flow and f. Each of its `nodes` costs two FFTs."""
+    return Scheme(
+        name, build, order=order, transforms=2 * len(nodes), nodes=tuple(nodes), terms=terms
+    )
 
 
-NRLI1 = Scheme("NRLI1", paper.nrli1, order=1, transforms=3, options=CUT_OFF, **CUBIC)
+NRLI1 = Scheme("NRLI1", paper.nrli1, transforms=3, options=("resonant_modes",), **CUBIC)
 NRSLI2 = Scheme(
-    "NRSLI2", paper.nrsli2, order=2, transforms=15, options=(*CUT_OFF, "sweeps"), **CUBIC
+    "NRSLI2", paper.nrsli2, order=2, transforms=15, options=("resonant_modes", "sweeps"), **CUBIC
 )
 ENRSLI2 = replace(NRLI1, name="ENRSLI2", build=paper.enrsli2, order=2, memory=2, starter=NRSLI2)
 _A = rivals.YOSHIDA / 2
-_FLOWS = accumulate(high_order.FREE[:-1])
 SCHEMES = {
     scheme.name.lower(): scheme
     for scheme in (
         _general("Lie", paper.lie, order=1, nodes=[1]),
-        _general("Strang", paper.strang, order=2, nodes=[1 / 2]),
-        Scheme("LI1", paper.li1, order=1, transforms=4, **QUADRATIC),
+        _general("Strang", paper.strang, order=2, nodes=[0.5]),
+        Scheme("LI1", paper.li1, transforms=4, **QUADRATIC),
         Scheme("SLI2", paper.sli2, order=2, transforms=20, **QUADRATIC),
-        Scheme("OS18", paper.os18, order=1, transforms=3, **CUBIC),
+        Scheme("OS18", paper.os18, transforms=3, **CUBIC),
         NRLI1,
         NRSLI2,
         ENRSLI2,
         Scheme("SOS18", rivals.sos18, order=2, transforms=15, **CUBIC),
         Scheme("BS22", rivals.bs22, order=2, transforms=6, **CUBIC),
         Scheme("Midpoint", rivals.midpoint, order=2, transforms=80, only_1d=NO_FFT_FORM, **CUBIC),
-        Scheme(
-            "ExpEuler",
-            rivals.exponential_euler,
-            transforms=2,
-            terms=("potential", "time"),
-            nodes=(0,),
+        _general("ExpEuler", rivals.exponential_euler, 1, nodes=[0], terms=("potential", "time")),
+        _general("LawsonRK4", rivals.lawson_rk4, order=4, nodes=[0, 0.5, 0.5, 1]),
+        _general("Yoshida4", rivals.yoshida4, order=4, nodes=[_A, 0.5, 1 - _A], terms=UNDAMPED),
+        _general(
+            "BlanesMoan6",
+            high_order.blanes_moan6,
+            order=6,
+            nodes=list(accumulate(high_order.FREE[:-1])),
+            terms=UNDAMPED,
         ),
-        _general("LawsonRK4", rivals.lawson_rk4, order=4, nodes=[0, 1 / 2, 1 / 2, 1]),
-        _general("Yoshida4", rivals.yoshida4, order=4, nodes=[_A, 1 / 2, 1 - _A], damping=False),
-        _general("BlanesMoan6", high_order.blanes_moan6, order=6, nodes=_FLOWS, damping=False),
         _general("LawsonRK8", high_order.LawsonRK8, order=8, nodes=high_order.NODES),
     )
 }

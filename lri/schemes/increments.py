@@ -6,7 +6,6 @@ An increment is made once for a step size, and then called with the coefficients
 import numpy as np
 
 from ..problem.checks import Array
-from ..problem.equations import Quadratic
 from .operators import Operators
 from .resonances import rectangles
 
@@ -57,7 +56,7 @@ class ModulusIncrement(SquareIncrement):
 
 def quadratic_increment(ops: Operators, tau: float) -> SquareIncrement:
     """The increment of whichever quadratic equation `ops` holds."""
-    if ops.equation.power_law is Quadratic:
+    if ops.equation.increments == "square":
         return SquareIncrement(ops, tau)
     return ModulusIncrement(ops, tau)
 

@@ -1,6 +1,5 @@
 """The tools from which every scheme is built."""
 
-from collections.abc import Iterator
 from functools import cached_property, partial
 from typing import Any
 
@@ -38,9 +37,8 @@ class Operators(Transforms):
         super().__init__(grid, equation.factors() if grid.dealias else 1, fft)
         self.equation: Any = equation
         self.symbol = equation.symbol(grid)
-        self.sweeps: int | None = None  # if given, `fixed_point` stops after so many
-        # If f depends on the time, a run sets this before each step to the times of its stages.
-        self.clock: Iterator[float] | None = iter(()) if "time" in equation.terms(grid) else None
+        self.sweeps: int | None = None  # if given, `fixed_point` makes so many iterations
+        self._needs_time = "time" in equation.pointwise_terms()
 
     def E(self, tau: float) -> Array:
         r"""The multiplier of the free flow: :math:`e^{i\tau\Delta}`, or an own dispersion's."""
@@ -52,19 +50,19 @@ class Operators(Transforms):
         k = 2 * np.pi / self.grid.length * self.grid.modes
         return np.r_[0, 1 / (1j * k[1:])]
 
-    def nonlinearity(self, w: Array) -> Array:
-        r"""The term :math:`N(w) = -i f(w)` of :math:`w_t = i\Delta w + N(w)`."""
-        return self._term(self._now(), w)
+    def nonlinearity(self, w: Array, now: Any = None) -> Array:
+        r"""The term :math:`N(w) = -i f(w)` of :math:`w_t = i\Delta w + N(w)`.
 
-    def flow(self, w: Array, t: float) -> Array:
-        """The nonlinear flow: solve :math:`i w' = f(w)` for the time `t`."""
-        f, exact_flow = self._pointwise
-        now = self._now()  # the time stands still here: it passes in the free flows
+        An f that depends on the time is evaluated at `now`. A solve supplies that itself.
+        """
+        return self._projected(now, w)
+
+    def flow(self, w: Array, t: float, now: Any = None) -> Array:
+        """The nonlinear flow: solve :math:`i w' = f(w)` for a time `t`, with f frozen at `now`."""
         if self.grid.dealias:  # the projection couples the points, so there is no closed form
-            return numerical_flow(partial(self._term, now), w, t)
-        if exact_flow is None:
-            return self.coefficients(pointwise_flow(lambda u: f(u, now), self.values(w), t))
-        return self.coefficients(exact_flow(self.values(w), t))
+            return numerical_flow(partial(self._projected, now), w, t)
+        flow = self._pointwise.flow or partial(pointwise_flow, partial(self._f, now))
+        return self.coefficients(flow(self.values(w), t))
 
     def split(self, before: float, t: float, after: float) -> Map:
         """The free flow, the nonlinear flow, the free flow again."""
@@ -78,14 +76,13 @@ class Operators(Transforms):
             z = F(z)
         return z if self.sweeps else fixed_point(F, z)
 
-    def _term(self, now: float, w: Array) -> Array:
-        return -1j * self.coefficients(self._pointwise.f(self.values(w), now))
+    def _projected(self, now: Any, w: Array) -> Array:
+        return -1j * self.coefficients(self._f(now, self.values(w)))
 
-    def _now(self) -> float:
-        now = 0.0 if self.clock is None else next(self.clock, None)
-        if now is None:
+    def _f(self, now: Any, u: Array) -> Array:
+        if now is None and self._needs_time:
             raise ValueError("f depends on the time: it needs lri.solve, and a node for each call")
-        return now
+        return self._pointwise.f(u, 0.0 if now is None else now)
 
     @cached_property
     def _pointwise(self) -> Pointwise:

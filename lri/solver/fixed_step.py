@@ -1,4 +1,4 @@
-"""The plainest method: whole steps of one scheme, and a short step to the side for other times."""
+"""The integrator of a plain scheme: steps of one size, and a shorter step for other times."""
 
 import math
 from functools import cached_property
@@ -9,17 +9,23 @@ from .backends import Backend
 from .integrator import Integrator, Job, Restart
 from .steppers import States, Stepper
 
-MAX_GROWTH = 1e8
-MAX_STEPS = 10**12
-LARGE_GRID = 2**13  # points
+MAX_GROWTH = 1e8  # a run has blown up when its norm has grown by this factor
+MAX_STEPS = 10**12  # more would take weeks even on the smallest grid
+SAME_TIME = 1e-13  # times that are relatively so close differ by rounding alone
+LARGE_GRID = 2**13  # on more points, one stepper at a time is kept in memory
 
 
 def same_time(a: float, b: float) -> bool:
     """Whether two times differ by rounding alone."""
-    return math.isclose(a, b, rel_tol=1e-13)
+    return math.isclose(a, b, rel_tol=SAME_TIME)
 
 
 class FixedStepIntegrator(Integrator):
+    """Takes whole steps of `job.tau`.
+
+    A time between two of them is reached by one short step, from which the run does not continue.
+    """
+
     def __init__(self, scheme: Scheme, job: Job) -> None:
         if not abs(job.t_end) / job.tau <= MAX_STEPS:
             raise ValueError(
@@ -50,7 +56,7 @@ class FixedStepIntegrator(Integrator):
 
     @property
     def t(self) -> float:
-        return min(self.restart.steps * self.step, self.t_end, key=abs)  # despite rounding
+        return min(self.restart.steps * self.step, self.t_end, key=abs)  # rounding may pass t_end
 
     def advance(self, t: float, single: bool = False) -> bool:
         done, fields = self.restart
@@ -59,7 +65,7 @@ class FixedStepIntegrator(Integrator):
         if left <= 0:
             return False
         steps, failure = 1, None
-        if done < self.scheme.memory - 1:  # the scheme has too few states to go by
+        if done < self.scheme.memory - 1:  # a two-step scheme needs a starting step
             fields = (*fields[1:], self._single_step(self.step))
         else:
             count = 1 if single else min(left, self.stepper.chunk)
@@ -76,10 +82,12 @@ class FixedStepIntegrator(Integrator):
         return self.latest
 
     def _single_step(self, length: float) -> Field:
-        """A step of its own length. NumPy takes it in less time than tracing it would."""
+        """One step of any `length` from the latest state. Compiling it would not be worthwhile."""
         if self.grid.k2.size > LARGE_GRID:  # free the memory; a new stepper costs only a few steps
             vars(self).pop("stepper", None)
-        stepper = Stepper(self.scheme.starter or self.scheme, self.backend.ops, length, self.limit)
+        starter = self.scheme.starter
+        scheme = starter(**self.scheme.settings) if starter else self.scheme
+        stepper = Stepper(scheme, self.backend.ops, length, self.limit)
         _, (w,), failure = stepper.advance(self.states[-1:], self.t, 1)
         if failure:
             raise failure

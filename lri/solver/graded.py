@@ -40,7 +40,7 @@ class Graded(Method):
 
 
 class GradedIntegrator(FixedStepIntegrator):
-    """An integrator that counts ticks."""
+    """Measures time in ticks of τ/64. A step is one of the `TICKS` long."""
 
     def __init__(self, scheme: Scheme, job: Job) -> None:
         super().__init__(scheme, job)

@@ -1,4 +1,4 @@
-"""What every method is given, and what it gives back: a run under way."""
+"""The interface between the time loop and a method, which makes an `Integrator` for a `Job`."""
 
 from abc import ABC, abstractmethod
 from typing import NamedTuple
@@ -9,10 +9,10 @@ from .backends import Setting
 
 
 class Restart(NamedTuple):
-    """Where a run goes on: a number of whole steps, and the states that the next one takes.
+    """The point from which a run continues: its whole `steps`, and the `states` after them.
 
-    A shortened last step is not among them. For `TwoScale` they are the low modes, and
-    `SkipPeriods` counts periods.
+    There are two states for a two-step scheme. A shortened last step is not included. `TwoScale`
+    keeps only the low modes here, and `SkipPeriods` counts periods as steps.
     """
 
     steps: int
@@ -20,7 +20,7 @@ class Restart(NamedTuple):
 
 
 class Job(NamedTuple):
-    """Take `initial` from time 0 towards `t_end`. A `restart` says how far that has got."""
+    """A request to advance `initial` from time 0 to `t_end`. A resumed run has a `restart`."""
 
     equation: Equation
     initial: Field
@@ -31,11 +31,12 @@ class Job(NamedTuple):
 
 
 class Integrator(ABC):
-    """A run under way. After an error or an interrupt, its `restart` is still a good one."""
+    """A run in progress. Its `restart` stays valid after an error or an interrupt."""
 
     restart: Restart
-    origin: Field  # what it steps, at time 0
-    latest: Field  # the same, as last computed
+    # The conservation check compares these two. For `TwoScale` they hold only the low modes.
+    origin: Field  # the state at time 0
+    latest: Field  # the state that was computed last
 
     @property
     @abstractmethod
@@ -44,13 +45,14 @@ class Integrator(ABC):
 
     @abstractmethod
     def advance(self, t: float, single: bool = False) -> bool:
-        """Take a few whole steps towards `t`, or a `single` one. False if none is left to take."""
+        """Take a few whole steps towards `t`, or a `single` one. Return False if none fits."""
 
     @abstractmethod
     def state(self, t: float) -> Field:
-        """The solution at a time before the next whole step. That does not change the run."""
+        """The solution at a time before the next whole step. The run is not advanced."""
 
     def reach(self, t: float) -> Field:
+        """Advance to `t`, and return the solution there."""
         while self.advance(t):
             pass
         return self.state(t)

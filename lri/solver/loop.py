@@ -1,4 +1,4 @@
-"""The loop over the saved times, with its observer, and what is kept when it stops early."""
+"""The time loop of every run with a given step."""
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -10,7 +10,7 @@ from ..problem.checks import frozen
 from ..problem.errors import SolverError
 from ..problem.field import Field
 from .backends import Setting
-from .fixed_step import same_time
+from .fixed_step import SAME_TIME, same_time
 from .integrator import Integrator, Job
 from .method import start
 from .solution import Solution
@@ -20,6 +20,7 @@ Report = Callable[[Integrator, float], None]  # is called every few steps, and a
 
 
 def job_of(run: Solution, t_end: float, setting: Setting) -> Job:
+    """The job that continues `run` to `t_end`."""
     restart = run.restart if run.restart.steps else None
     return Job(run.equation, run.states[0], t_end, run.tau, setting, restart)
 
@@ -31,7 +32,11 @@ def extend(
     observe: Observer | None = None,
     report: Report = lambda integrator, t: None,
 ) -> Solution:
-    """Go on with the step and the scheme of `run`. If that stops early, attach the run so far."""
+    """Continue `run` with its step and its scheme, and save the states at the `times`.
+
+    `observe` sees the solution after every step. A `SolverError` or a `KeyboardInterrupt` is
+    raised again with the run so far as its attribute `solution`.
+    """
     saved = dict(zip(run.t.tolist(), run.states, strict=True))
     t_end = times[-1] if times else float(run.t[-1])
     integrator = None
@@ -39,7 +44,7 @@ def extend(
     def so_far() -> Solution:
         if integrator is None:
             return run
-        if abs(integrator.t) > max(map(abs, saved)) * (1 + 1e-13):
+        if abs(integrator.t) > max(map(abs, saved)) * (1 + SAME_TIME):  # it stopped early
             with suppress(SolverError):
                 saved[integrator.t] = integrator.state(integrator.t)
         t, states = frozen(np.array(list(saved))), tuple(saved.values())
@@ -63,7 +68,7 @@ def extend(
         vars(interrupt)["solution"] = so_far()
         raise
     except SolverError as error:
-        if not hasattr(error, "solution"):  # or else it comes from a solve inside the observer
+        if not hasattr(error, "solution"):  # one from a solve inside the observer has its own
             error.solution = so_far()
             error.t = float(error.solution.t[-1])
             error.args = (

@@ -1,4 +1,8 @@
-"""What a method declares. Here alone a scheme is told from one: it stands for its own steps."""
+"""Methods, and the functions that treat a scheme and a method alike.
+
+A scheme defines one step. A method, such as `TwoScale`, uses a scheme in its own way to reach given
+times. `solve` takes either, and only this module tells them apart.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -15,7 +19,10 @@ from .integrator import Integrator, Job
 
 
 class Effort(NamedTuple):
-    """Steps of `scheme` on so many `points` for a `duration`, in so many `runs`."""
+    """The work of a job: steps of `scheme` on so many grid `points`.
+
+    The steps cover the time `duration` in all, and are divided among so many separate `runs`.
+    """
 
     scheme: Scheme
     points: int
@@ -25,9 +32,9 @@ class Effort(NamedTuple):
 
 @dataclass(frozen=True, init=False, repr=False)
 class Method(ABC):
-    """Takes data to given times, with the help of a `scheme`. Its fields are what a file holds."""
+    """A way to reach given times with the help of a `scheme`. A saved file holds its fields."""
 
-    KINDS: ClassVar[dict[str, Any]] = {}
+    KINDS: ClassVar[dict[str, Any]] = {}  # the subclasses, by the name that a saved file gives
     scheme: "Scheme | Method"
 
     def __init_subclass__(cls) -> None:
@@ -48,7 +55,7 @@ class Method(ABC):
 
     @abstractmethod
     def refusal(self, equation: Equation, grid: Grid) -> str:
-        """Why it does not serve this problem; empty if it does."""
+        """Why it cannot solve this problem, as the end of a sentence; empty if it can."""
 
     @abstractmethod
     def start(self, job: Job) -> Integrator:
@@ -56,7 +63,7 @@ class Method(ABC):
 
     @abstractmethod
     def effort(self, job: Job, saved: int) -> Effort:
-        """About what the job takes, with so many `saved` times."""
+        """Estimate the work of the job, if it has so many `saved` times."""
 
 
 Solver = Scheme | Method
@@ -64,17 +71,19 @@ SchemeLike = str | Solver | Callable[[Operators, float], Step]
 
 
 def start(solver: Solver, job: Job) -> Integrator:
+    """The integrator with which `solver` does the job."""
     return FixedStepIntegrator(solver, job) if isinstance(solver, Scheme) else solver.start(job)
 
 
 def effort(solver: Solver, job: Job, saved: int = 1) -> Effort:
+    """Estimate the work of the job, if it has so many `saved` times."""
     if isinstance(solver, Scheme):
         return Effort(solver, math.prod(job.initial.grid.shape), abs(job.t_end))
     return solver.effort(job, saved)
 
 
 def describe(solver: Solver) -> dict[str, Any]:
-    """For the header of a file."""
+    """The name and the arguments of `solver`, for the header of a file."""
     if isinstance(solver, Scheme):
         return {"name": solver.name, "built_in": solver.built_in, **solver.settings}
     values = {field.name: getattr(solver, field.name) for field in fields(solver)}
@@ -82,7 +91,7 @@ def describe(solver: Solver) -> dict[str, Any]:
 
 
 def restore(method: str = "", scheme: Any = None, **values: Any) -> Solver:
-    """The reverse of `describe`. A user's scheme comes back as its name alone."""
+    """The inverse of `describe`. A user's scheme comes back as its name alone."""
     if method:
         return Method.KINDS[method](scheme=restore(**scheme), **values)
     name, built_in = values.pop("name"), values.pop("built_in")
@@ -90,7 +99,7 @@ def restore(method: str = "", scheme: Any = None, **values: Any) -> Solver:
 
 
 def lookup(scheme: Any) -> Solver:
-    """What a name or a function stands for."""
+    """The scheme or method that the argument `scheme` means. It may be a name, or a function."""
     if isinstance(scheme, Solver):
         return scheme
     if isinstance(scheme, type) and issubclass(scheme, Solver):
@@ -107,7 +116,7 @@ def lookup(scheme: Any) -> Solver:
 
 
 def find(scheme: SchemeLike, equation: Equation, grid: Grid) -> Solver:
-    """The same, if it serves this problem."""
+    """Like `lookup`, but refuse a scheme that cannot solve this equation on this grid."""
     found = lookup(scheme)
     if fault := found.refusal(equation, grid):
         names = ", ".join(s.name for s in SCHEMES.values() if not s.refusal(equation, grid))

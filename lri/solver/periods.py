@@ -10,7 +10,7 @@ from itertools import count
 import numpy as np
 
 from ..problem.checks import Array, integer
-from ..problem.equations import TERMS, Cubic, Equation
+from ..problem.equations import TERMS, Equation
 from ..problem.errors import ConvergenceError, SolverError
 from ..problem.field import Field
 from ..problem.grid import Grid
@@ -61,7 +61,7 @@ class SkipPeriods(Method):
 
     @property
     def stepped(self) -> int:
-        """The periods that one skip costs."""
+        """The number of periods that are stepped for one skip."""
         return 2 * sum(self.periods)
 
     def refusal(self, equation: Equation, grid: Grid) -> str:
@@ -105,7 +105,10 @@ def worth_skipping(equation: Equation, w: Field, t: float, least: int) -> bool:
 
 
 def prime_from(least: float) -> int:
-    """With so many steps in a period, no phase with small factors is a whole turn in a step."""
+    """The first prime from `least` on, as a number of steps in a period.
+
+    The phase of an interaction in one step is then a multiple of 2π only if that prime divides it.
+    """
     numbers = count(max(2, math.ceil(least * (1 - 1e-12))))
     return next(n for n in numbers if all(n % k for k in range(2, math.isqrt(n) + 1)))
 
@@ -167,7 +170,7 @@ class Skipping(Integrator):
                 self.known[N] = self._run(equation, w, t)
             else:
                 limit = None
-                if self.method.resonant and equation.power_law is Cubic and w.grid.ndim == 1:
+                if self.method.resonant and equation.increments == "cubic" and w.grid.ndim == 1:
                     limit = periods.resonant_flow(w.coefficients, equation.strength, t)  # type: ignore[attr-defined]
                 skipped = periods.skip(partial(self._after, w), N, self.method.periods, limit)
                 self.known[N] = Field.from_coefficients(w.grid, skipped)

@@ -1,5 +1,6 @@
 """The result of a solve."""
 
+import json
 import os
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -11,13 +12,14 @@ from ..problem.equations import Equation
 from ..problem.field import Field, edge_share
 from ..problem.grid import Grid
 from . import storage
+from .files import atomic
 from .integrator import Restart
 from .method import Solver, describe, restore
 
 
 @dataclass(frozen=True)
 class Accuracy:
-    """What a solve to a tolerance was asked for, and its estimate if that was confirmed."""
+    """The arguments of a solve to a tolerance, and its estimated `error` if confirmed."""
 
     tolerance: float
     norm: float
@@ -38,9 +40,16 @@ class Solution:
     accuracy: Accuracy | None = None
 
     @staticmethod
-    def at_start(equation: Equation, scheme: Solver, tau: float, initial: Field) -> "Solution":
-        times = frozen(np.zeros(1))
-        return Solution(equation, scheme, tau, times, (initial,), Restart(0, (initial,)))
+    def at_start(
+        equation: Equation,
+        scheme: Solver,
+        tau: float,
+        initial: Field,
+        accuracy: Accuracy | None = None,
+    ) -> "Solution":
+        """A run that has taken no step yet."""
+        times, states = frozen(np.zeros(1)), (initial,)
+        return Solution(equation, scheme, tau, times, states, Restart(0, states), accuracy)
 
     @property
     def final(self) -> Field:
@@ -81,39 +90,39 @@ class Solution:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write one ``.npz`` file at `path`. A failed write leaves an older file untouched."""
         header = {
+            "format": storage.FORMAT,
+            "version": storage.VERSION,
             "equation": storage.describe_equation(self.equation),
             "grid": storage.describe_grid(self.grid),
             "scheme": describe(self.scheme),
             "tau": self.tau,
             "steps": self.restart.steps,
             "restart_grid": storage.describe_grid(self.restart.states[0].grid),
-            "accuracy": asdict(self.accuracy) if self.accuracy else None,
+            "accuracy": self.accuracy and asdict(self.accuracy),
         }
         states = [w.coefficients for w in self.states]
         restart = [w.coefficients for w in self.restart.states]
-        storage.write(path, header, t=self.t, states=states, restart=restart)
+        with atomic(path) as file:
+            np.savez(file, header=json.dumps(header), t=self.t, states=states, restart=restart)
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Solution":
         """Read a file that `save` wrote. Nothing in it is unpickled."""
-        return storage.read(path, _from_archive)
-
-
-def _from_archive(header: dict[str, Any], archive: Any) -> Solution:
-    states = _fields(header["grid"], archive["states"])
-    latest = _fields(header["restart_grid"], archive["restart"])
-    t = frozen(archive["t"])
-    if t.shape != (len(states),) or not states or len(latest) not in (1, 2):
-        raise ValueError("its times and states do not match")
-    return Solution(
-        equation=storage.restore_equation(header["equation"]),
-        scheme=restore(**header["scheme"]),
-        tau=real("tau", header["tau"], positive=True),
-        t=t,
-        states=states,
-        restart=Restart(integer("steps", header["steps"], 0), latest),
-        accuracy=Accuracy(**header["accuracy"]) if header["accuracy"] else None,
-    )
+        with storage.opened(path) as (header, archive):
+            states = _fields(header["grid"], archive["states"])
+            latest = _fields(header["restart_grid"], archive["restart"])
+            t = frozen(archive["t"])
+            if t.shape != (len(states),) or not states or len(latest) not in (1, 2):
+                raise ValueError("its times and states do not match")
+            return Solution(
+                storage.restore_equation(**header["equation"]),
+                restore(**header["scheme"]),
+                real("tau", header["tau"], positive=True),
+                t,
+                states,
+                Restart(integer("steps", header["steps"], 0), latest),
+                Accuracy(**header["accuracy"]) if header["accuracy"] else None,
+            )
 
 
 def _fields(grid: dict[str, Any], rows: Array) -> tuple[Field, ...]:

@@ -10,14 +10,13 @@ from ..problem.equations import Equation, check_equation
 from ..problem.field import Field, check_field
 from ..schemes.catalogue import SCHEMES
 from .backends import Setting
-from .loop import Observer, extend
+from .loop import Observer, extend, job_of
 from .method import SchemeLike, find
 from .monitors import Monitor
 from .schedule import times_to_save
 from .solution import Accuracy, Solution
-from .storage import LoadedEquation
 
-BUDGET = 5e9  # points times transforms in one run to a tolerance
+BUDGET = 5e9  # grid points times FFTs in one run to a tolerance; about a minute
 
 
 def solve(
@@ -39,7 +38,7 @@ def solve(
     Give either a step `tau` and a `scheme`, or a `tolerance` for the error in :math:`H^r` with
     r = `norm`. The solution keeps the first state, the last, and those at the times `save_at`.
     The last step is shortened to end at `t_end` exactly. A time between two steps is reached by
-    a short step to the side, so saving never changes a run with a given step.
+    a separate short step, so saving never changes a run with a given step.
     ``observe(t, field)`` is called after every step. `backend` is ``"numpy"``, ``"tuned"`` or
     ``"auto"``; it defaults to ``LRI_BACKEND``, and then to the tuned path if that is installed.
 
@@ -53,21 +52,22 @@ def solve(
     check_equation(equation)
     t_end = real("t_end", t_end)
     found = None if scheme is None else find(scheme, equation, initial.grid)
-    if tolerance is None:
-        if tau is None or found is None:
-            raise ValueError(
-                "solve needs a tolerance, such as tolerance=1e-4, or both a step tau and a "
-                f"scheme; got tau={tau!r} and scheme={scheme!r}"
-            )
-        if norm != 1 or budget != BUDGET:
-            raise ValueError(f"norm and budget go with a tolerance, and not with tau={tau!r}")
-        run = Solution.at_start(equation, found, real("tau", tau, positive=True), initial)
-    elif tau is not None:
-        raise ValueError(f"give tau or tolerance, not both: got tau={tau}, tolerance={tolerance}")
-    else:
+    accuracy = None
+    if tolerance is not None:
+        if tau is not None:
+            raise ValueError(f"give tau or tolerance, not both: got {tau=}, {tolerance=}")
         tolerance = real("tolerance", tolerance, positive=True)
-        run = Solution.at_start(equation, found or SCHEMES["strang"], abs(t_end) or 1.0, initial)
-        run = replace(run, accuracy=Accuracy(tolerance, real("norm", norm), bool(found), 0.0))
+        accuracy = Accuracy(tolerance, real("norm", norm), bool(found), 0.0)
+        # Placeholders for the run at time 0; the solve to a tolerance chooses its own.
+        found, tau = found or SCHEMES["strang"], abs(t_end) or 1.0
+    elif tau is None or found is None:
+        raise ValueError(
+            "solve needs a tolerance, such as tolerance=1e-4, or both a step tau and a "
+            f"scheme; got {tau=} and {scheme=}"
+        )
+    elif norm != 1 or budget != BUDGET:
+        raise ValueError(f"norm and budget go with a tolerance, and not with {tau=}")
+    run = Solution.at_start(equation, found, real("tau", tau, positive=True), initial, accuracy)
     return _advance(run, t_end, save_at, observe, backend, budget)
 
 
@@ -94,13 +94,16 @@ def resume(
     """
     if not isinstance(run, Solution):
         raise ValueError(f"run must be a Solution, such as lri.Solution.load gives; got {run!r}")
-    run = replace(run, equation=_same_equation(run, equation))
-    found = find(run.scheme if scheme is None else scheme, run.equation, run.grid)
+    equation = run.equation if equation is None else equation
+    check_equation(equation)
+    # Code cannot be compared, so two equations of a user's own are taken to be the same.
+    if (equation.built_in or run.equation.built_in) and equation != run.equation:
+        raise ValueError(f"the run solved {run.equation}; to go on with {equation}, call solve")
+    found = find(run.scheme if scheme is None else scheme, equation, run.grid)
     if repr(found) != repr(run.scheme):
         raise ValueError(f"the run used {run.scheme}; to go on with scheme={found}, call solve")
-    return _advance(
-        replace(run, scheme=found), real("t_end", t_end), save_at, observe, backend, budget
-    )
+    run = replace(run, equation=equation, scheme=found)
+    return _advance(run, real("t_end", t_end), save_at, observe, backend, budget)
 
 
 def _advance(
@@ -111,23 +114,12 @@ def _advance(
     backend: str | None,
     budget: float,
 ) -> Solution:
-    """Advance `run` to `t_end`. The caller has validated the other arguments."""
+    """Advance `run` to `t_end`, with its step or to its tolerance."""
     times = times_to_save(run, t_end, save_at)
     if run.accuracy:
         from ..extras.tolerance.accuracy import to_tolerance
 
         return to_tolerance(run, times, observe, backend, real("budget", budget, positive=True))
-    with closing(Monitor(run, t_end, Setting(backend))) as monitor:
-        return extend(run, times, Setting(backend), observe, monitor)
-
-
-def _same_equation(run: Solution, given: Equation | None) -> Equation:
-    """The equation to go on with. Code cannot be compared, so a user's own is taken on trust."""
-    if given is None:
-        if isinstance(run.equation, LoadedEquation):
-            raise run.equation.missing()
-        given = run.equation
-    check_equation(given)
-    if (given.built_in or run.equation.built_in) and given != run.equation:
-        raise ValueError(f"the run solved {run.equation}; to go on with {given}, call solve")
-    return given
+    setting = Setting(backend)
+    with closing(Monitor(run.scheme, job_of(run, t_end, setting), float(run.t[-1]))) as monitor:
+        return extend(run, times, setting, observe, monitor)

@@ -1,5 +1,7 @@
-"""Advance states by a number of steps. This is the NumPy path, on which the tuned one builds."""
+"""Steps of one size on the NumPy path. The compiled stepper is a subclass of this one."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from ..problem.checks import Array
@@ -8,32 +10,55 @@ from ..problem.iterations import size
 from ..schemes.catalogue import Scheme
 from ..schemes.operators import Operators
 
-States = tuple[Array, ...]  # those that the next step takes, the newest last
+States = tuple[Array, ...]  # the coefficients that the next step takes, the newest last
+JUST_BEFORE = 1 - 1e-15  # shortens each stage time by a few roundings, so that none passes t_end
 
 
 class StepsTaken(NamedTuple):
-    """The good steps that were taken, the states after them, and why there were no more."""
+    """The number of successful steps, the states after them, and the error that stopped them."""
 
     steps: int
     states: States
     failure: SolverError | None = None
 
 
+class StageOperators(Operators):
+    """The operators of a run whose f depends on the time.
+
+    A step is a function of the coefficients alone, so it cannot pass the time on. Its scheme
+    declares `nodes` instead, and each call of f or of its flow gets the next of the `stage_times`.
+    """
+
+    stage_times: Iterator[Any] = iter(())
+
+    def nonlinearity(self, w: Array, now: Any = None) -> Array:
+        return super().nonlinearity(w, next(self.stage_times, now))
+
+    def flow(self, w: Array, t: float, now: Any = None) -> Array:
+        return super().flow(w, t, next(self.stage_times, now))
+
+
+@dataclass(eq=False)
 class Stepper:
-    """Steps of one size, by calling the definition of a scheme once for each.
+    """Takes steps of the size `tau`, by calling the definition of a scheme once for each.
 
     A state whose norm reaches `limit` has blown up.
     """
 
-    def __init__(self, scheme: Scheme, ops: Operators, tau: float, limit: float) -> None:
-        self.scheme, self.ops, self.tau, self.limit = scheme, ops, tau, limit
-        self.step: Any = scheme.step(ops, tau)
-        self.chunk = max(1, min(32, 2**16 // ops.symbol.size))  # steps in a small part of a second
+    scheme: Scheme
+    ops: Operators
+    tau: float
+    limit: float
+
+    def __post_init__(self) -> None:
+        self.step: Any = self.scheme.step(self.ops, self.tau)
+        # So many steps take a small part of a second, after which the caller can show progress.
+        self.chunk = max(1, min(32, 2**16 // self.ops.symbol.size))
 
     def advance(self, states: States, t: float, steps: int) -> StepsTaken:
-        """Take up to `steps` steps from the time `t`."""
+        """Take `steps` steps from the time `t`, or fewer if one fails."""
         for n in range(steps):
-            self.set_clock(t, n)
+            self.set_stage_times(t, n)
             try:
                 new = self.step(*states)
             except SolverError as error:
@@ -44,12 +69,12 @@ class Stepper:
             states = (*states[1:], new)
         return StepsTaken(steps, states)
 
-    def set_clock(self, t: Any, n: Any) -> None:
-        """If f depends on the time, give it the times of its calls in the step `n` after `t`."""
-        if self.ops.clock is not None:
-            times = [t + (n + node) * self.tau for node in self.scheme.nodes]
-            self.ops.clock = ((1 - 1e-15) * now for now in times)  # never past t_end
+    def set_stage_times(self, t: Any, n: Any) -> None:
+        """Prepare the step number `n` after the time `t`, if f depends on the time."""
+        if isinstance(self.ops, StageOperators):
+            times = [JUST_BEFORE * (t + (n + node) * self.tau) for node in self.scheme.nodes]
+            self.ops.stage_times = iter(times)
 
     def error(self) -> float:
-        """The estimated error of the latest step, if the scheme has such an estimate."""
+        """The estimated error of the latest step, for a scheme that has an embedded estimate."""
         return self.step.error()

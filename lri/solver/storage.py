@@ -2,21 +2,20 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
-from ..problem.equations import EQUATIONS, Equation, Pointwise, PowerLaw
+from ..problem.equations import EQUATIONS, Equation
 from ..problem.grid import Grid
-from .files import atomic
 
 FORMAT = "lri.Solution"
 VERSION = 3
 Header = dict[str, Any]
-Result = TypeVar("Result")
 
 
 @dataclass(frozen=True, repr=False)
@@ -28,34 +27,26 @@ class LoadedEquation(Equation):
     def __repr__(self) -> str:
         return self.name
 
-    def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
-        raise self.missing()
+    def prepare(self, *_: Any) -> Any:
+        raise ValueError(f"a file does not hold the code of {self.name}: pass it as equation=")
 
-    def factors(self) -> int:
-        raise self.missing()
-
-    def missing(self) -> ValueError:
-        return ValueError(f"a file does not hold the code of {self.name}: pass it as equation=")
+    at = prepare  # type: ignore[assignment]
 
 
-def write(path: str | os.PathLike[str], header: Header, **arrays: Any) -> None:
-    text = json.dumps({"format": FORMAT, "version": VERSION} | header)
-    with atomic(Path(path)) as file:
-        np.savez(file, header=text, **arrays)
-
-
-def read(path: str | os.PathLike[str], make: Callable[[Header, Any], Result]) -> Result:
-    """Call ``make(header, archive)``, with the header in today's version."""
+@contextmanager
+def opened(path: str | os.PathLike[str]) -> Iterator[tuple[Header, Any]]:
+    """Give the header in today's version, and the arrays. Any fault in them is a `ValueError`."""
     with open(Path(path).expanduser(), "rb") as file:
         try:
             with np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-                header = json.loads(str(archive["header"])) if "header" in archive else {}
+                header = json.loads(str(archive.get("header", "{}")))
                 if header.get("format") != FORMAT:
                     fault = "is not a saved lri.Solution"
                 elif header["version"] > VERSION:
                     fault = f"has the newer format version {header['version']}: upgrade lri"
                 else:
-                    return make(_migrated(header), archive)
+                    yield _migrated(header), archive
+                    return
         except MemoryError:
             raise
         except Exception as error:  # zipfile, NumPy and json each have their own errors
@@ -64,6 +55,7 @@ def read(path: str | os.PathLike[str], make: Callable[[Header, Any], Result]) ->
 
 
 def _migrated(header: Header) -> Header:
+    """Version 2 added `restart_grid` and `accuracy`. Version 3 put a scheme inside its method."""
     if header["version"] == 1:
         header |= {"restart_grid": header["grid"], "accuracy": None}
     if header["version"] == 2 and (K := header["scheme"].pop("active_modes", None)):
@@ -72,17 +64,17 @@ def _migrated(header: Header) -> Header:
 
 
 def describe_grid(grid: Grid) -> Header:
+    """The arguments of the grid."""
     return {"n": grid.shape, "length": grid.lengths, "dealias": grid.dealias}
 
 
-def describe_equation(equation: Equation) -> Header:
-    if equation.built_in and isinstance(equation, PowerLaw):
+def describe_equation(equation: Any) -> Header:
+    """The class and the arguments of a built-in equation, or the name of a user's."""
+    if equation.built_in:
         return {"name": type(equation).__name__, **asdict(equation)}
     return {"own": repr(equation)}
 
 
-def restore_equation(description: Header) -> Equation:
-    if "own" in description:
-        return LoadedEquation(str(description["own"]))
-    arguments = dict(description)
-    return EQUATIONS[arguments.pop("name")](**arguments)
+def restore_equation(name: str = "", own: str = "", **arguments: Any) -> Equation:
+    """The inverse of `describe_equation`."""
+    return EQUATIONS[name](**arguments) if name else LoadedEquation(str(own))

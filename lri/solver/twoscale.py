@@ -51,7 +51,7 @@ class TwoScale(Method):
         return f"TwoScale(active_modes={self.active_modes}{inner})"
 
     def refusal(self, equation: Equation, grid: Grid) -> str:
-        if equation.power_law is not Cubic:
+        if equation.increments != "cubic":
             return (
                 "is for another equation: it rests on the resonances of Cubic, "
                 "which only turn the phase of a high mode"
@@ -66,6 +66,8 @@ class TwoScale(Method):
 
 
 class TwoScaleIntegrator(FixedStepIntegrator):
+    """Steps the low modes on a small grid, and adds the high ones when a state is asked for."""
+
     def __init__(self, method: TwoScale, job: Job) -> None:
         K, phi = method.active_modes, job.initial
         super().__init__(method.scheme, job._replace(initial=twoscale.low_data(phi, K)))
@@ -81,6 +83,6 @@ class TwoScaleIntegrator(FixedStepIntegrator):
 
 
 def resolving_step(grid: Grid, K: int) -> float:
-    """The longest step that meets no resonance on the small grid."""
+    """The longest step for which τk² ≤ π on the small grid, so that no step resonance occurs."""
     highest = even_fast_size(4 * K) / 2 * 2 * np.pi / grid.length
     return np.pi / highest**2

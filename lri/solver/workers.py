@@ -25,7 +25,7 @@ def thread_count(grid: Grid) -> int:
 
     from joblib import cpu_count
 
-    if parent_process() or os.getpid() != _IMPORTING_PROCESS:  # it would hang in inherited threads
-        return 1
+    if parent_process() or os.getpid() != _IMPORTING_PROCESS:
+        return 1  # a child process would hang in FFTW's inherited threads
     jobs = job_count(None)
     return cpu_count() if jobs == -1 else min(jobs, cpu_count())

@@ -1,11 +1,12 @@
 """Many independent solves: from the cache if they are there, otherwise in parallel."""
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from pathlib import Path
+
+import numpy as np
 
 from ..solver.backends import Setting, backend_name, marks
 from ..solver.method import SchemeLike
@@ -29,12 +30,16 @@ class Options:
     cache: bool = True
 
 
-def run_all(tasks: Sequence[Task], options: Options, label: str) -> dict[Task, Result]:
-    """Solve each task once, the longest first, and store each as soon as it is done."""
+def run_all(tasks: Iterable[Task], options: Options, label: str) -> dict[Task, Result]:
+    """Solve each distinct task once, the longest first, and cache each as soon as it is done."""
     setting = Setting(backend_name(options.backend), shared=True)
     jobs = job_count(options.jobs)
-    paths = {task: _entry(task, setting) if options.cache else None for task in tasks}
-    done = {task: Result(task, run) for task, path in paths.items() if (run := cache.read(path))}
+    paths = {task: options.cache and _entry(task, setting) for task in dict.fromkeys(tasks)}
+    done = {
+        task: Result(task, run)
+        for task, path in paths.items()
+        if path and (run := cache.read(path))
+    }
     todo = sorted((task for task in paths if task not in done), key=lambda task: -task.steps)
     if not todo:
         return done
@@ -42,17 +47,18 @@ def run_all(tasks: Sequence[Task], options: Options, label: str) -> dict[Task, R
     with closing(Progress(label, total, progress_wanted(options.progress), at_once=True)) as bar:
         bar.update(0)
         for k, result in _solved(todo, setting, jobs):
-            done[todo[k]] = result._replace(task=todo[k])
-            if not result.failure:
-                cache.write(paths[todo[k]], result.run)
-            bar.update(steps := steps + todo[k].steps)
+            task = todo[k]  # a worker returns a copy, which is not equal to it
+            done[task] = result._replace(task=task)
+            if (path := paths[task]) and not result.failure:
+                cache.write(path, result.run)
+            bar.update(steps := steps + task.steps)
     if any(paths.values()):
         cache.trim()
     return done
 
 
 def _entry(task: Task, setting: Setting) -> Path | None:
-    """The task's file in the cache."""
+    """The task's file in the cache, or None if it must not be cached."""
     problem = task.problem
     if not (task.scheme.built_in and problem.equation.built_in):
         return None  # a user's code can depend on anything, so no key would be safe
@@ -78,14 +84,14 @@ def _solved(tasks: list[Task], setting: Setting, jobs: int) -> Iterable[tuple[in
 
 
 def _compile_here(tasks: list[Task], setting: Setting) -> None:
-    """Take one step of the code that `lri.jit` has marked, so that it warns here, and only once.
+    """Take one step in this process with each scheme for which `lri.jit` has marked some code.
 
-    The workers then find its compiled loops on disk.
+    Any warning is then given here, and only once. The workers find the compiled loops on disk.
     """
     for task in {task.scheme: task for task in tasks}.values():
         scheme, problem = task.effort.scheme, task.problem
         if any(mark is not None for mark in marks(scheme, problem.equation)):
-            end = min(math.copysign(task.tau, problem.times[-1]), problem.times[-1], key=abs)
+            end = np.clip(problem.times[-1], -task.tau, task.tau).item()
             Task(replace(problem, times=(end,)), scheme, abs(end) or task.tau).solve(setting)
 
 

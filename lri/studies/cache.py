@@ -12,19 +12,14 @@ ENTRY = re.compile(r"\.?lri-[0-9a-f]{64}\.")  # also matches what a killed write
 DEFAULT_LIMIT = 2000  # megabytes
 
 
-def source_digest(folder: Path, without: tuple[str, ...] = ()) -> str:
-    """A hash of the Python files in `folder` and below it. Empty if the source is not at hand."""
-    names = sorted(path.relative_to(folder) for path in folder.rglob("*.py"))
-    kept = [name for name in names if name.parts[0] not in without]
-    texts = (f"{name.as_posix()}\n".encode() + (folder / name).read_bytes() for name in kept)
-    return hashlib.sha256(b"".join(texts)).hexdigest() if kept else ""
+def _source() -> bytes:
+    """The code that can change a result. It is empty if the source files are not installed."""
+    package = Path(__file__).parents[1]
+    files = set(package.rglob("*.py")) - set(package.glob("plots/*"))
+    return b"".join(map(Path.read_bytes, sorted(files)))
 
 
-def _solver_digest() -> str:
-    return source_digest(Path(__file__).parents[1], without=("plots",))
-
-
-IMPORTED = _solver_digest()
+IMPORTED = _source()
 
 
 def cache_dir() -> Path | None:
@@ -48,14 +43,12 @@ def clear_cache() -> None:
 def trim() -> None:
     """Delete the entries that were used longest ago, until the rest are within the limit."""
     room = _limit()
-    found = []
-    with suppress(OSError):
-        for path in _entries():
-            with suppress(OSError):  # another process may have deleted it
-                status = path.stat()
-                found.append((status.st_mtime_ns, status.st_size, path))
-    for _, size, path in sorted(found, reverse=True):
-        room -= size
+    found = {}
+    for path in _entries():
+        with suppress(OSError):  # another process may have deleted it
+            found[path] = path.stat()
+    for path in sorted(found, key=lambda path: -found[path].st_mtime_ns):
+        room -= found[path].st_size
         if room < 0:
             with suppress(OSError):
                 path.unlink()
@@ -72,22 +65,22 @@ def _limit() -> float:
 
 def _entries() -> list[Path]:
     folder = cache_dir()
-    return [path for path in folder.glob("*lri-*") if ENTRY.match(path.name)] if folder else []
+    if folder is None or not os.path.isdir(folder):
+        return []
+    return [path for path in folder.glob("*lri-*") if ENTRY.match(path.name)]
 
 
 def entry(description: bytes, suffix: str = ".npz") -> Path | None:
-    """The file for a result, or None if it must not be cached."""
+    """The file for the result that `description` identifies, or None if it must not be cached."""
     folder = cache_dir()
     # After an edit, a running interpreter may hold the old code, the new code, or a mixture.
-    if folder is None or not IMPORTED or _solver_digest() != IMPORTED:
+    if folder is None or not IMPORTED or _source() != IMPORTED:
         return None
-    return folder / f"lri-{hashlib.sha256(IMPORTED.encode() + description).hexdigest()}{suffix}"
+    return folder / f"lri-{hashlib.sha256(IMPORTED + description).hexdigest()}{suffix}"
 
 
-def read(path: Path | None) -> Solution | None:
-    """The stored solve, unless it is missing or damaged."""
-    if path is None:
-        return None
+def read(path: Path) -> Solution | None:
+    """The stored solve, or None if it is missing or damaged."""
     with suppress(OSError):
         os.utime(path)  # it counts as recently used
     with suppress(OSError, ValueError):
@@ -95,9 +88,8 @@ def read(path: Path | None) -> Solution | None:
     return None
 
 
-def write(path: Path | None, solution: Solution) -> None:
-    """Store a solve, if the folder lets us."""
-    if path:
-        with suppress(OSError):
-            path.parent.mkdir(parents=True, exist_ok=True)
-            solution.save(path)
+def write(path: Path, solution: Solution) -> None:
+    """Store a solve. A folder that cannot be written to is no error."""
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        solution.save(path)

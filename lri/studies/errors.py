@@ -1,17 +1,17 @@
 """Studies of the error against the step, against ε and against time."""
 
-import os
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from inspect import isclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..problem.checks import Array, real, reals
-from ..problem.equations import Equation, PowerLaw, check_equation
+from ..problem.equations import Equation, check_equation
 from ..problem.field import Field, check_field
 from ..solver.fixed_step import MAX_STEPS
 from ..solver.method import SchemeLike, Solver, find
@@ -21,7 +21,7 @@ from .batch import Options, run_all
 from .references import reference_ladders, refine
 from .tasks import Problem, Result, Task, distances
 
-SHARE = 0.05  # of an error, that the reference's own error may reach
+SHARE = 0.05  # a point is resolved if the error of its reference is under this share of its own
 Schemes = SchemeLike | Sequence[SchemeLike]
 
 
@@ -69,15 +69,9 @@ class Study:
         """The slope of every scheme through all its resolved points."""
         return {name: self.slope(name, -np.inf) for name in self.errors}
 
-    def to_csv(self, path: str | os.PathLike[str]) -> None:
-        """Write a row for each scheme and point, with the status ok, unresolved or failed."""
-        tables.write_csv(self, path)
-
-    def __repr__(self) -> str:
-        return tables.as_text(self)
-
-    def _repr_html_(self) -> str:
-        return tables.as_html(self)
+    to_csv = tables.write_csv
+    __repr__ = tables.as_text
+    _repr_html_ = tables.as_html
 
 
 class Point(NamedTuple):
@@ -108,7 +102,7 @@ def error_vs_tau(
     t_end = real("t_end", t_end)
     problem = Problem(equation, initial, (t_end,))
     points = [Point(tau, problem, tau, t_end) for tau in x]
-    study = _study("tau", points, schemes, Options(**options))
+    study = _study("tau", points, schemes, options)
     return replace(study, longest=abs(t_end) * (1 + 1e-12))
 
 
@@ -132,23 +126,22 @@ def error_vs_eps(
     """
     T = real("T", T)
     tau = real("tau", tau, positive=True)
-    is_class = isinstance(equation, type) and issubclass(equation, PowerLaw)
-    model = equation(1) if is_class else equation  # type: ignore[operator, call-arg]
-    if not isinstance(model, PowerLaw):
+    if not hasattr(equation, "long_time_power"):
         raise ValueError(
             f"equation={equation!r} has no eps to vary: pass one like lri.Cubic, or study it "
             "with error_vs_tau or error_vs_time"
         )
+    with_eps: Any = equation if isclass(equation) else partial(replace, equation)
     points = []
     for eps in reals("epsilons", epsilons, positive=True):
-        scaled = replace(model, eps=eps)
-        rate = eps ** (model.degree - 1)
+        scaled = with_eps(eps=eps)
+        rate = eps**scaled.long_time_power
         if not abs(T) < MAX_STEPS * tau * rate:
             raise ValueError(
                 f"eps={eps} (ε) in epsilons makes the long time more than 1e12 steps of tau={tau}"
             )
         points.append(Point(eps, Problem(scaled, initial, (T / rate,)), tau, T / rate))
-    return _study("eps", points, schemes, Options(**options))
+    return _study("eps", points, schemes, options)
 
 
 def error_vs_time(
@@ -170,57 +163,54 @@ def error_vs_time(
         raise ValueError(f"times must all have one sign, got {min(x)} and {max(x)}")
     tau = real("tau", tau, positive=True)
     problem = Problem(equation, initial, tuple(x))
-    return _study("t", [Point(t, problem, tau, t) for t in x], schemes, Options(**options))
+    return _study("t", [Point(t, problem, tau, t) for t in x], schemes, options)
 
 
-def _study(parameter: str, points: list[Point], schemes: Schemes, options: Options) -> Study:
+def _study(
+    parameter: str, points: list[Point], schemes: Schemes, keywords: dict[str, Any]
+) -> Study:
+    """Solve each point with each scheme, and measure the errors against references."""
+    options = Options(**keywords)
     found = _schemes(parameter, points, schemes)
     norm = real("norm", options.norm)
-    tasks = dict.fromkeys(Task(p.problem, scheme, p.tau) for p in points for scheme in found)
-    runs = run_all(list(tasks), options, "schemes")
+    tasks = (Task(p.problem, scheme, p.tau) for p in points for scheme in found.values())
+    runs = run_all(tasks, options, "schemes")
     reached = {task: result.by_time() for task, result in runs.items()}
     references = _references(runs, options)
-
-    errors = {repr(scheme): np.full(len(points), np.nan) for scheme in found}
-    failures = {}
-    for j, point in enumerate(points):
-        exact = references[point.problem, point.t]
-        for scheme in found:
-            task = Task(point.problem, scheme, point.tau)
-            state = reached[task].get(point.t)
-            if state is None:
-                failures[repr(scheme), point.x] = str(runs[task].failure)
-            elif exact.state is None:
-                failures[repr(scheme), point.x] = f"the reference failed: {exact.result.failure}"
-            else:
-                errors[repr(scheme)][j] = (state - exact.state).norm(norm)
     used = [references[point.problem, point.t] for point in points]
-    return Study(
-        parameter=parameter,
-        x=np.array([point.x for point in points]),
-        errors=errors,
-        norm=norm,
-        reference_error=np.array([exact.error for exact in used]),
-        reference_tau=np.array([exact.result.task.tau for exact in used]),
-        failures=failures,
-    )
+
+    errors, failures = {}, {}
+    for name, scheme in found.items():
+        errors[name] = np.full(len(points), np.nan)
+        for j, (x, problem, tau, t) in enumerate(points):
+            task, exact = Task(problem, scheme, tau), used[j]
+            if t not in reached[task]:
+                failures[name, x] = str(runs[task].failure)
+            elif exact.state is None:
+                failures[name, x] = f"the reference failed: {exact.result.failure}"
+            else:
+                errors[name][j] = (reached[task][t] - exact.state).norm(norm)
+    reference_error = np.array([exact.error for exact in used])
+    reference_tau = np.array([exact.result.task.tau for exact in used])
+    values = np.array([point.x for point in points])
+    return Study(parameter, values, errors, norm, reference_error, reference_tau, failures)
 
 
-def _schemes(parameter: str, points: list[Point], schemes: Schemes) -> list[Solver]:
-    """Check the arguments that all studies share."""
+def _schemes(parameter: str, points: list[Point], schemes: Schemes) -> dict[str, Solver]:
+    """Check the arguments that all studies share, and return the schemes by their names."""
     single = isinstance(schemes, str) or not isinstance(schemes, Iterable)
     listed: list[Any] = [schemes] if single else list(schemes)  # type: ignore[arg-type]
     if not points or not listed:
-        x = [point.x for point in points]
-        raise ValueError(f"a study needs a scheme and a value of {parameter}, got {listed} and {x}")
+        raise ValueError(f"a study needs a value of {parameter} and a scheme, got schemes={listed}")
     problem = points[0].problem
     check_field(problem.initial)
     check_equation(problem.equation)
     check_room("times", len(problem.times), problem.initial)
     found = [find(scheme, problem.equation, problem.initial.grid) for scheme in listed]
-    if len({repr(scheme) for scheme in found}) < len(found):
+    by_name = {repr(scheme): scheme for scheme in found}
+    if len(by_name) < len(found):
         raise ValueError(f"schemes={found} repeats a name: label them with lri.Scheme(name, build)")
-    return found
+    return by_name
 
 
 class ReferencePoint(NamedTuple):
@@ -254,5 +244,6 @@ def _references(
 
 
 def _allowed(runs: list[Result], norm: float, exact: Result) -> Array:
+    """The error that the reference `exact` may have at each time, given the best of the `runs`."""
     smallest = np.min([distances(exact, run, norm) for run in runs], axis=0)
     return SHARE * np.minimum(smallest, 1e300)

@@ -203,8 +203,8 @@ class ReferenceLadder:
 def _scheme(problem: Problem, options: Options) -> Solver:
     equation, grid = problem.equation, problem.initial.grid
     default: SchemeLike = "LawsonRK4"
-    if equation.power_law is Cubic:  # at small steps the resonant sum is not worth its cost
+    if equation.increments == "cubic":  # at small steps the resonant sum is not worth its cost
         default = NRSLI2 if grid.ndim == 1 else NRSLI2(resonant_modes=0)
-    elif equation.power_law:
+    elif equation.increments:
         default = "SLI2" if grid.ndim == 1 else "Strang"
     return find(options.reference_scheme or default, equation, grid)

@@ -1,4 +1,4 @@
-"""The warning of a run that has spoiled what its equation conserves."""
+"""The warning of a run whose mass or energy has drifted."""
 
 import re
 

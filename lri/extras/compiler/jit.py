@@ -1,23 +1,12 @@
-"""`jit`, by which a user asks for compilation, and the checks that such code gets."""
+"""`jit`, which marks a user's code for compilation. `stepper` compiles and checks that code."""
 
-import warnings
-from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
 from functools import partial, update_wrapper
 from typing import Any
 
-import numpy as np
-
-from ...problem.checks import Array
 from ...problem.equations import Equation
-from ...problem.traceable import Untraceable, size
 from ...schemes.catalogue import Scheme
-from ...solver.backends import marks
-from ...solver.steppers import States, Stepper
-
-AGREEMENT = 1e-11  # relative to the state; far above round-off, and far below a step's change
-DISTURBANCE = 1e-14  # relative to the state too
 
 
 def jit(code: Any) -> Any:
@@ -52,56 +41,5 @@ def jit(code: Any) -> Any:
             f"got {code!r}. Built-in schemes are compiled already, and in a method such as "
             "lri.SkipPeriods(scheme), jit goes around the scheme"
         )
-    vars(marked)["jit_warnings"] = set()  # the mark: those that this code has had
+    vars(marked)["jit_warnings"] = set()  # the reasons for which it has run uncompiled
     return marked
-
-
-def compile_and_compare(
-    compiled: Callable[[], Any], plain: Callable[[], Stepper], states: States, t: float
-) -> Stepper:
-    """The `compiled` stepper of a user's code, if its step from `states` is the `plain` one's."""
-    definition = plain()
-
-    def step(start: States) -> Array:
-        return definition.advance(start, t, 1).states[-1]
-
-    first = definition.advance(states, t, 1)  # wrong code raises its usual errors here
-    if first.failure:
-        return plain()
-    expected = first.states[-1]
-    step(first.states)  # code that stores earlier states now has another one
-    try:
-        if not np.array_equal(step(states), expected):
-            raise Untraceable("random numbers or a memory of earlier calls, and so is not pure")
-        stepper = compiled()
-        gap = size(stepper.advance(states, t, 1).states[-1] - expected)
-    except Untraceable as error:
-        reason = f"it uses {error}"
-    except Exception as error:  # the symbolic state, or Numba, lacks something else
-        reason = f"compiling it raises {error!r:.300}"
-    else:
-        # An unstable step amplifies rounding errors beyond any fixed bound, so measure that too.
-        if stepper.fell_back:
-            reason = "its first step needs NumPy, as it does for a flow that has no formula"
-        elif gap <= AGREEMENT * size(expected) or gap <= size(step(_disturbed(states)) - expected):
-            return stepper
-        else:
-            reason = "its first compiled step differs from NumPy's"
-    warn_uncompiled(definition.scheme, definition.ops.equation, reason)
-    return plain()
-
-
-def _disturbed(states: States) -> States:
-    """The states, changed in every mode by a hundred times their rounding errors."""
-    noise = np.random.default_rng(0).normal(size=states[0].shape)
-    return tuple(w + DISTURBANCE * size(w) / size(noise) * noise for w in states)
-
-
-def warn_uncompiled(scheme: Scheme, equation: Equation, reason: str) -> None:
-    """Warn once for each reason, however many runs a study or a tolerance makes."""
-    given = [mark for mark in marks(scheme, equation) if mark is not None]
-    if not any(reason in mark for mark in given):
-        message = f"lri.jit: {scheme} for {equation} runs uncompiled, since {reason}"
-        warnings.warn(message, RuntimeWarning, stacklevel=1)
-    if given:
-        given[0].add(reason)

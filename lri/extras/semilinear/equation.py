@@ -1,6 +1,5 @@
 """A user's own equation."""
 
-import math
 import warnings
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property, lru_cache, partial
@@ -10,10 +9,16 @@ import numpy as np
 from ...problem.checks import Array, integer
 from ...problem.equations import Equation, Pointwise
 from ...problem.field import Field
-from ...problem.grid import Grid, axis_modes, mesh
+from ...problem.grid import Grid, mesh
 from ...solver.storage import LoadedEquation as LoadedEquation  # where older pickles look
 from .functions import Checked, Function, checked_f, checked_flow, keyword_t
 from .potentials import Potential
+
+
+def _needs_time(function: object) -> bool:
+    """Whether it has a keyword-only argument `t` without a default."""
+    t = keyword_t(function)
+    return t is not None and t.default is t.empty
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,65 +56,55 @@ class Semilinear(Equation):
         if self.f is None and (self.flow or self.potential is self.dispersion is None):
             raise ValueError("Semilinear needs f, or else a potential or a dispersion and no flow")
         if self.degree is not None:
-            object.__setattr__(self, "degree", integer("degree", self.degree, 1))
+            vars(self)["degree"] = integer("degree", self.degree, 1)
         for name in ("potential", "dispersion"):
-            if (t := keyword_t(getattr(self, name))) and t.default is t.empty:
+            if _needs_time(getattr(self, name)):
                 raise ValueError(f"{name} cannot depend on the time: only f takes a keyword-only t")
         if self._timed and self.flow:
             raise ValueError("flow does not get the time, on which f depends: leave out flow")
         if keyword_t(self.f) and not self._timed and not isinstance(self.f, partial):
             message = "the argument t of f has a default, and keeps it: remove that to get the time"
             warnings.warn(message, stacklevel=3)
-        self._series  # noqa: B018, refuses what is no potential
+        self._series  # noqa: B018, raises if the potential is of a wrong type
 
     def __repr__(self) -> str:
         parts = {"": self.f, "potential=": self.potential, "dispersion=": self.dispersion}
-        given = {label: part for label, part in parts.items() if part is not None}
-        names = [
-            label + getattr(part, "__name__", type(part).__name__) for label, part in given.items()
-        ]
+        names = (
+            label + getattr(part, "__name__", type(part).__name__)
+            for label, part in parts.items()
+            if part is not None
+        )
         return f"Semilinear({', '.join(names)})"
 
     @cached_property
     def _timed(self) -> bool:
-        t = keyword_t(self.f)
-        return t is not None and t.default is t.empty
+        return _needs_time(self.f)
 
     @cached_property
     def _series(self) -> Potential | None:
         return None if self.potential is None else Potential(self.potential)
 
-    def renew(self) -> None:
+    def prepare(self) -> None:
+        """Forget the Fourier series of the potential, whose function may have changed since."""
         vars(self).pop("_series", None)
 
-    def terms(self, grid: Grid) -> set[str]:
-        has = {
-            "potential": self._series,
-            "dispersion": self.dispersion,
-            "damping": self.dispersion and np.ptp(self.symbol(grid).imag) > 0,
-            "time": self._timed,
-        }
-        return {term for term, there in has.items() if there}
+    def pointwise_terms(self) -> set[str]:
+        has = {"potential": self._series, "time": self._timed}
+        return {term for term in has if has[term]}
 
     def factors(self) -> int:
-        if self.degree is None and self.f:
-            raise ValueError(
-                "a dealiased grid needs the number of factors in f: pass degree to Semilinear, "
-                "such as degree=5 for |w|⁴w"
-            )
-        return max(self.degree or 1, 3 if self._series else 1)  # V w has modes of V up to n
+        degree = super().factors() if self.f else self.degree or 1
+        return max(degree, 3) if self._series else degree  # V has modes up to n, like a square
 
     def symbol(self, grid: Grid) -> Array:
         if self.dispersion is None:
             return grid.k2
-        axes = [
-            2 * math.pi / side * l for l, side in zip(axis_modes(grid), grid.lengths, strict=True)
-        ]
-        k = np.meshgrid(*axes, indexing="ij")
+        modes = np.reshape(grid.modes, (-1, *grid.shape))
+        k = [2 * np.pi / side * l for l, side in zip(modes, grid.lengths, strict=True)]
         names = ["k"] if grid.ndim == 1 else ["kx", "ky", "kz"][: grid.ndim]
         dispersion = Checked("dispersion", self.dispersion, names, k)
         with np.errstate(all="ignore"):
-            return dispersion.finite(dispersion(*(axis.copy() for axis in k)))
+            return dispersion.finite(dispersion(*np.copy(k)))
 
     def sampled(self) -> Equation | None:
         if self.f is None:

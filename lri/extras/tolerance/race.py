@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from ...problem.equations import Cubic
 from ...problem.grid import Grid, even_fast_size
 from ...schemes.catalogue import SCHEMES
 from ...solver.graded import Graded
@@ -40,10 +39,10 @@ def contenders(goal: Goal) -> list[Ladder]:
 
     ladders = []
     for skips in {False, worth_skipping(equation, phi, goal.t_end, margins.FEW_PERIODS)}:
-        if skips and equation.power_law:  # so weak a term does not spread the spectrum far
+        if skips and equation.increments:  # so weak a term does not spread the spectrum far
             grid = _snug(goal, grid)
         ladders += [Ladder(goal, _paced(s, skips), grid, padding, skips) for s in schemes]
-        if rough and equation.power_law is Cubic and grid.ndim == 1 and roomy.n >= 48:
+        if rough and equation.increments == "cubic" and grid.ndim == 1 and roomy.n >= 48:
             ladders.append(TwoScaleLadder(goal, roomy, skips))
     return ladders
 
