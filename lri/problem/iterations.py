@@ -54,7 +54,9 @@ def pointwise_flow(f: Map, w: Array, t: float) -> Array:
     """
     change = f(w)
     rate = (change / np.where(w == 0, 1, w)).real
-    rounding = 32 * ROUND_OFF * size(change)  # allows for a few dozen operations in f
+    # This allows for a few dozen operations in f. If they cancel, as in (|w|² - 1) w, the rounding
+    # is large beside f itself. It is still harmless if it changes w by no more than round-off.
+    rounding = 32 * ROUND_OFF * (size(change) + size(w) / (abs(t) + 1e-100))
     if usually((size(change - rate * w) <= rounding) & (rounding < np.inf)):
         rotated = np.exp(-1j * t * rate) * w
         if usually(size(f(rotated) - rate * rotated) <= rounding):
