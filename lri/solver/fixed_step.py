@@ -43,12 +43,9 @@ class FixedStepIntegrator(Integrator):
         self.backend = Backend(job.equation, self.grid, job.setting)
         self.limit = MAX_GROWTH * max(1.0, job.initial.norm())
 
-    def stepper_for(self, step: float) -> Stepper:
-        return self.backend.stepper(self.scheme, step, self.limit, self.states, self.t)
-
     @cached_property
     def stepper(self) -> Stepper:
-        return self.stepper_for(self.step)
+        return self.backend.stepper(self.scheme, self.step, self.limit, self.states, self.t)
 
     @property
     def states(self) -> States:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from ..problem.equations import Equation
 from ..problem.field import adopt
@@ -21,7 +22,8 @@ SMALL_GRID = 4096  # up to so many points, memory allows a stepper for each leng
 class Graded(Method):
     """The first step is `tau`, and a later one is shorter if it would make a larger error.
 
-    A smaller `tau` then shrinks all steps alike, so that the error still has its order.
+    A smaller `tau` then shrinks all steps alike, so that the error still has its order. The steps
+    are never compiled, since the choice of the next one needs Python anyway.
     """
 
     scheme: Scheme = SCHEMES["lawsonrk8"]
@@ -44,28 +46,22 @@ class GradedIntegrator(FixedStepIntegrator):
 
     def __init__(self, scheme: Scheme, job: Job) -> None:
         super().__init__(scheme, job)
-        self.steppers: dict[int, Stepper] = {}  # by their ticks, the latest used last
         self.level, self.first_error = len(TICKS) - 1, 0.0
-
-    def _stepper_of(self, ticks: int) -> Stepper:
-        """The stepper for so many `ticks`. On a large grid, only the latest two are kept."""
-        stepper = self.steppers.pop(ticks, None) or self.stepper_for(ticks * self.step)
-        self.steppers[ticks] = stepper
-        if len(self.steppers) > 2 and self.grid.k2.size > SMALL_GRID:
-            del self.steppers[next(iter(self.steppers))]
-        return stepper
+        ops, tick, limit = self.backend.ops, self.step, self.limit
+        kept = lru_cache(len(TICKS) if self.grid.k2.size <= SMALL_GRID else 2)
+        self.stepper_of = kept(lambda ticks: Stepper(scheme, ops, ticks * tick, limit))
 
     def advance(self, t: float, single: bool = False) -> bool:
         ticks = self.restart.steps + TICKS[self.level]
         if ticks > t / self.step:
             return False
-        stepper = self._stepper_of(TICKS[self.level])
+        stepper = self.stepper_of(TICKS[self.level])
         _, (w,), failure = stepper.advance(self.states, self.t, 1)
         if failure:
             raise failure
         self.latest = adopt(self.grid, w)
         self.restart = Restart(ticks, (self.latest,))
-        error = stepper.error() + ROUND_OFF * size(w) + 1e-300
+        error = stepper.step.error() + ROUND_OFF * size(w) + 1e-300
         self.first_error = self.first_error or error
         shift = round(math.log(self.first_error / error, 8))  # a level is √2, and the error has τ⁶
         self.level = min(max(0, self.level + min(shift, 1)), len(TICKS) - 1)

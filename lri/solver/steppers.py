@@ -74,7 +74,3 @@ class Stepper:
         if isinstance(self.ops, StageOperators):
             times = [JUST_BEFORE * (t + (n + node) * self.tau) for node in self.scheme.nodes]
             self.ops.stage_times = iter(times)
-
-    def error(self) -> float:
-        """The estimated error of the latest step, for a scheme that has an embedded estimate."""
-        return self.step.error()

@@ -9,7 +9,6 @@ from oracles import CASES, coarse_steps
 
 import lri
 from lri.extras.compiler import fftw, native, operations
-from lri.schemes.catalogue import SCHEMES
 from lri.solver import workers
 from lri.solver.backends import Backend, Setting
 from lri.solver.steppers import Stepper
@@ -69,17 +68,6 @@ def test_a_scheme_runs_compiled_and_another_problem_compiles_nothing(kind, schem
     for problem in (0.1, 1 / 32, 8), (1, 1 / 64, 21), (0.5, 1 / 8, 2):
         steps_in_numpy(*problem)
     assert native.compile_pass.cache_info().misses == compiled
-
-
-def test_the_compiled_error_estimate_is_the_definitions():
-    w = lri.rough_data(lri.Grid(15), 2)
-    states, errors = (w.coefficients,), []
-    for path in "numpy", "tuned":
-        backend = Backend(lri.Cubic(1), w.grid, Setting(path))
-        stepper = backend.stepper(SCHEMES["lawsonrk8"], 0.05, 1e8, states, 0)
-        stepper.advance(states, 0, 3)
-        errors.append(stepper.error())
-    assert errors[0] > 1e-9 and errors[1] == pytest.approx(errors[0], rel=1e-6)
 
 
 def test_the_rotation_is_exact_to_round_off_at_any_angle():

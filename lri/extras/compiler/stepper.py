@@ -48,22 +48,21 @@ class CompiledStepper(Stepper):
     def _trace(self) -> Trace:
         """Record one step. Its variables keep their values from each step to the next."""
         trace = Trace(self.ops.grid)
-        t, n, error = (trace.add(Node("variable")) for _ in range(3))
+        t, n = trace.add(Node("variable")), trace.add(Node("variable"))
         array = Node("variable", (), "c", True)
         states = [trace.add(array, signed=True) for _ in range(self.scheme.memory)]
-        self.variables = [variable.number for variable in (t, n, error, *states)]
+        self.variables = [variable.number for variable in (t, n, *states)]
 
         # The checks around a user's step need values, so that step is built again without them.
         step = self.step if self.scheme.built_in else self.scheme.definition(self.ops, self.tau)
         self.set_stage_times(t, n)
         new = step(*map(np.copy, states))
         usually(size(new) < self.limit)  # this records a stop for a blow-up
-        estimate = step.error() if hasattr(self.step, "error") else 0.0
-        trace.assign([*states, n, error], [*states[1:], new, n + 1, estimate])
+        trace.assign([*states, n], [*states[1:], new, n + 1])
         return trace
 
     def advance(self, states: States, t: float, steps: int) -> StepsTaken:
-        start, count, _, *arrays = map(self.program.memory, self.variables)
+        start, count, *arrays = map(self.program.memory, self.variables)
         start[...], count[...] = t, 0
         for array, w in zip(arrays, states, strict=True):
             np.multiply(self.sign, w, out=array)
@@ -74,9 +73,6 @@ class CompiledStepper(Stepper):
         if done < steps:  # the step that stopped has overwritten the state, so go only so far
             return self.advance(states, t, done)
         return StepsTaken(done, tuple(self.sign * array for array in arrays))
-
-    def error(self) -> float:
-        return super().error() if self.fell_back else float(self.program.memory(self.variables[2]))
 
 
 def choose_stepper(arguments: Arguments, planning: Planning, states: States, t: float) -> Stepper:
