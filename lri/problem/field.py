@@ -154,12 +154,17 @@ def sobolev_weights(grid: Grid, r: float) -> Array:
     return np.maximum(1, grid.k2) ** (r / 2)
 
 
+def outer_part(w: Field, shape: ArrayLike) -> Field:
+    """The modes of `w` that a grid of this `shape` lacks."""
+    outer = w.coefficients.copy()
+    outer[mode_index(Grid(np.minimum(shape, w.grid.shape).astype(int).tolist()))] = 0
+    return adopt(w.grid, outer)
+
+
 def edge_share(w: Field) -> float:
     """The share of the L² norm in the outer third of the modes, along any axis."""
-    inner = Grid([2 * (n // 3) + 1 for n in w.grid.shape])  # it has the modes |l| ≤ n/3
-    outer = w.coefficients.copy()
-    outer[mode_index(inner)] = 0
-    return adopt(w.grid, outer).norm() / (w.norm() or 1)
+    inner = [2 * (n // 3) + 1 for n in w.grid.shape]  # such a grid has the modes |l| ≤ n/3
+    return outer_part(w, inner).norm() / (w.norm() or 1)
 
 
 def _checked(name: str, grid: Grid, a: ArrayLike) -> Array:

@@ -115,11 +115,6 @@ def origin_sign(grid: Grid) -> Array:
     return 1.0 - 2.0 * (sum(mode_index(grid)) % 2)  # type: ignore[return-value]
 
 
-def positions(grid: Grid, shape: Sequence[int]) -> tuple[Array, ...]:
-    """Where the modes of `grid` lie among the coefficients of a finer grid of this `shape`."""
-    return np.ix_(*(l % n for l, n in zip(axis_modes(grid), shape, strict=True)))
-
-
 def mesh(shape: Sequence[int], lengths: Sequence[float]) -> tuple[Array, ...]:
     """One read-only array of coordinates for each axis, from -length/2 without the right end."""
     axes = [length * (np.arange(n) / n - 0.5) for n, length in zip(shape, lengths, strict=True)]

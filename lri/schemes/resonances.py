@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..problem.checks import Array
-from ..problem.grid import MAX_POINTS, Grid, next_fast_len, positions
+from ..problem.grid import MAX_POINTS, Grid, mode_index, next_fast_len
 from ..problem.traceable import in_numpy
 from .operators import Map, Operators
 
@@ -20,8 +20,8 @@ def rectangles(ops: Operators, weight: Array, L: int | None) -> Map | None:
     if L == 0:
         return None
     box, shape, E = averaging(d, L)  # E[j] is the free flow for the time s_j
-    low = positions(box, ops.grid.shape)
-    padded: Any = (slice(None), *positions(box, shape))
+    low = mode_index(box)
+    padded: Any = (slice(None), *low)
 
     def values(u: Array) -> Array:
         """The values of E_s u, for each of the times s."""

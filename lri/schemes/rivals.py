@@ -4,7 +4,7 @@ import numpy as np
 
 from ..problem.checks import Array
 from ..problem.equations import Quadratic
-from ..problem.grid import Grid, positions
+from ..problem.grid import Grid, mode_index
 from .increments import CubicIncrement, SquareIncrement
 from .operators import Map, Operators, phi1
 from .paper import phi, strang, symmetric
@@ -72,7 +72,7 @@ def midpoint_increment(ops: Operators, tau: float) -> Map:
 
 def _on_coarse_modes(Phi: Map, coarse: Grid, fine: Grid) -> Map:
     """Pad the coefficients with zeros, apply a map of the fine grid, and drop the other modes."""
-    kept = positions(coarse, fine.shape)
+    kept = mode_index(coarse)
 
     def projected(w: Array) -> Array:
         padded = np.zeros(fine.shape, complex)
