@@ -18,7 +18,7 @@ from ..solver.method import SchemeLike, Solver, find
 from ..solver.schedule import check_room
 from . import tables
 from .batch import Options, run_all
-from .references import reference_ladders, refine
+from .references import ReferenceSearch, reference_searches, run_searches
 from .tasks import Problem, Result, Task, distances
 
 SHARE = 0.05  # a point is resolved if the error of its reference is under this share of its own
@@ -228,17 +228,19 @@ def _references(
     by_problem: dict[Problem, list[Task]] = defaultdict(list)
     for task in runs:
         by_problem[task.problem].append(task)
-    problems, ladders = [], []
+    searches: dict[ReferenceSearch, Problem] = {}
     for problem, tasks in by_problem.items():
         allowed = partial(_allowed, [runs[task] for task in tasks], options.norm)
         first_step = min(task.tau for task in tasks) / 4
-        for ladder in reference_ladders(problem, first_step, allowed, options):
-            problems.append(problem)
-            ladders.append(ladder)
+        searches |= dict.fromkeys(
+            reference_searches(problem, first_step, allowed, options), problem
+        )
+    run_searches(list(searches), options)
     found = {}
-    for problem, (result, errors) in zip(problems, refine(ladders, options), strict=True):
+    for search, problem in searches.items():
+        result = search.estimate.result
         states = result.by_time()
-        for t, error in zip(result.task.problem.times, errors, strict=True):
+        for t, error in zip(search.problem.times, search.estimate.error, strict=True):
             found[problem, t] = ReferencePoint(states.get(t), error, result)
     return found
 

@@ -1,41 +1,33 @@
 """Reference solutions that carry an estimate of their own error in time."""
 
 import math
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..problem.checks import Array, integer, real
-from ..problem.equations import Cubic, Equation, check_equation
+from ..problem.equations import Equation, check_equation
 from ..problem.field import Field, check_field
 from ..schemes.catalogue import NRSLI2, SCHEMES
 from ..solver.method import SchemeLike, Solver, find
 from ..solver.periods import SkipPeriods, worth_skipping
 from ..solver.solution import Solution
 from .batch import Options, run_all
-from .blind_spots import self_interaction
+from .refinement import Estimate, Refinement, Resolution, refine
 from .tasks import Problem, Result, Task, distances, fail_alike
 
-# Steps come from the ladder RATIO**-level. No rung is a multiple of another, so two runs do not
-# share their step-size resonances; and as the ladder is fixed, studies share rungs in the cache.
+# The step of a level is RATIO**-level. No step is a multiple of another, so two runs do not share
+# their step-size resonances. All references take their steps from this one sequence, so different
+# studies find each other's runs in the cache.
 RATIO = math.exp(0.75)
-FEWEST_STEPS = 4  # of the coarser run; with fewer, the two runs are partly the same
-FIRST_STEPS = 32  # of the finer run, at least
-MANY_PERIODS = 400  # from here on, skipping them is cheaper even with the most nodes
-Allowed = Callable[[Result], Array | float]
-
-
-class Estimate(NamedTuple):
-    """A run, and its estimated error at each time of its problem."""
-
-    result: Result
-    errors: Array
-
-
-# It yields the tasks that it needs and is sent their results, so that many can run side by side.
-Search = Generator[list[Task], list[Result], Estimate]
+FEWEST_STEPS = 4 * RATIO  # up to a time; with fewer, a run and the next coarser are partly the same
+FIRST_STEPS = 32  # of the first run, at least
+FIRST_STEP = 0.01  # of `reference`, at most
+MANY_PERIODS = 400  # from here on, skipping periods is cheaper than stepping them
+ROUNDING = 1e-13  # relative to the data; no reference tries to be more accurate
+Allowed = Callable[[Result], Array | float]  # the error that a run may have at each of its times
 
 
 @dataclass(frozen=True)
@@ -69,135 +61,154 @@ def reference(
     tolerance = real("tolerance", tolerance, positive=True)
     problem = Problem(equation, initial, (real("t_end", t_end),))
     settings = Options(**options)
-    ladders = reference_ladders(problem, 0.01, lambda *_: tolerance, settings)
-    ((result, errors),) = refine(ladders, settings)
+    (search,) = reference_searches(problem, FIRST_STEP, lambda _: tolerance, settings)
+    run_searches([search], settings)
+    result, error = search.estimate.result, float(search.estimate.error[0])
     if result.failure:
         raise result.failure
-    return Reference(result.run, float(errors[0]), bool(errors[0] <= tolerance))
+    return Reference(result.run, error, error <= tolerance)
 
 
-def refine(ladders: Sequence["ReferenceLadder"], options: Options) -> list[Estimate]:
-    """Descend all ladders side by side."""
-    searches = [ladder.descend() for ladder in ladders]
-    requests = {k: next(search) for k, search in enumerate(searches)}
-    found = {}
-    while requests:
-        solved = run_all(
-            [task for tasks in requests.values() for task in tasks], options, "reference"
-        )
-        for k, tasks in list(requests.items()):
-            try:
-                requests[k] = searches[k].send([solved[task] for task in tasks])
-            except StopIteration as end:
-                found[k] = end.value
-                del requests[k]
-    return [found[k] for k in range(len(ladders))]
-
-
-def reference_ladders(
-    problem: Problem, first_step: float, allowed: Allowed, options: Options
-) -> list["ReferenceLadder"]:
-    """Share out the times of a problem: those within the first few steps need their own ladder."""
-    ladders = []
-    times = problem.times
-    while times:
-        ladder = ReferenceLadder(replace(problem, times=times), first_step, allowed, options)
-        earliest = FEWEST_STEPS * RATIO * ladder.step(ladder.first)
-        if earliest > abs(times[-1]):
-            earliest = abs(times[-1]) / 4
-        ladder.problem = replace(problem, times=tuple(t for t in times if abs(t) >= earliest))
-        ladders.append(ladder)
-        times = tuple(t for t in times if abs(t) < earliest)
-    return ladders
-
-
-class ReferenceLadder:
-    """The estimate is the distance from the run one rung above."""
+class ReferenceSearch(Refinement):
+    """Ever smaller steps. The error of a run is estimated by its distance from a coarser one."""
 
     def __init__(
         self, problem: Problem, first_step: float, allowed: Allowed, options: Options
     ) -> None:
-        self.problem = problem
-        self.scheme = _scheme(problem, options)
+        self.problem, self.allowed, self.options = problem, allowed, options
         self.norm = real("norm", options.norm)
-        self.wanted = allowed
-        self.fixed = options.reference_tau
-        if self.fixed is not None:
-            self.fixed = real("reference_tau", self.fixed, positive=True)
-        budget = integer("max_reference_steps", options.max_reference_steps, 1)
-        span = max(abs(problem.times[-1]) or 1, 1e-300)
-        level = math.ceil(-math.log(min(first_step, span / FIRST_STEPS), RATIO))
-        self.first, self.skips = level, False
-        if self.fixed is None and options.reference_scheme is None:
-            self.skips = worth_skipping(problem.equation, problem.initial, span, MANY_PERIODS)
-        if self.skips:
-            stepped = self.task(level + 3, self.scheme).effort.duration
-            self.skips = stepped < span / 2
-            span = stepped if self.skips else span
-        self.deepest = math.floor(math.log(budget, RATIO) - math.log(span, RATIO))
-        self.first = min(level, self.deepest)
+        self.scheme = _scheme(problem, options)
+        self.solved: dict[Task, Result] = {}
+        self.resolution = Resolution()
+        self.skips = False
+
+        duration = max(abs(problem.times[-1]) or 1, 1e-300)
+        self.first = math.ceil(-math.log(min(first_step, duration / FIRST_STEPS), RATIO))
+        if options.reference_tau is options.reference_scheme is None:
+            self.skips = worth_skipping(problem.equation, problem.initial, duration, MANY_PERIODS)
+        if self.skips:  # many saved times can make it the slower way
+            stepped = self.task(3, self.scheme).effort.duration
+            self.skips = stepped < duration / 2
+            duration = stepped if self.skips else duration
+        most_steps = integer("max_reference_steps", options.max_reference_steps, 1)
+        self.last = math.floor(math.log(most_steps, RATIO) - math.log(duration, RATIO))
+        self.first = min(self.first, self.last)
 
     def step(self, level: int) -> float:
-        return self.fixed * RATIO ** (self.first - level) if self.fixed else RATIO**-level
+        """The step size, so many levels after the first run."""
+        if self.options.reference_tau is None:
+            return RATIO ** -(self.first + level)
+        return real("reference_tau", self.options.reference_tau, positive=True) * RATIO**-level
 
     def task(self, level: int, scheme: Solver) -> Task:
-        if self.skips:  # with no resonant flow, which knows nothing of the grid's aliasing
-            n = 3 + level - self.first
+        """The run of a level. If it skips periods, each level also steps more of them."""
+        if self.skips:  # the resonant flow is left out, since it lacks the grid's aliasing
+            n = 3 + level
             scheme = SkipPeriods(scheme, (n, n + (n + 2) // 3, 2 * n, 4 * n), resonant=False)
         return Task(self.problem, scheme, self.step(level))
 
-    def pair(self, level: int, scheme: Solver) -> list[Task]:
-        """The run of this level, and the one that it is compared with."""
+    def pair(self, scheme: Solver) -> list[Task]:
+        """The run of the present level, and the one that it is compared with."""
+        level = self.resolution.step
         other = self.task(level - 1, scheme)
-        if self._too_short(level):
+        if self._has_few_steps():
             other = replace(other, tau=max(abs(self.problem.times[0]) / FIRST_STEPS, 1e-305))
         return [self.task(level, scheme), other]
 
-    def descend(self) -> Search:
-        """Go down until the estimate is small enough, or the budget has no more."""
-        level = self.first
-        solved: dict[Task, Result] = {}
-        round_off = 1e-13 * self.problem.initial.norm(self.norm) + 1e-300
-        while True:
-            tasks = self.pair(level, self.scheme)
-            missing = [task for task in tasks if task not in solved]
-            solved.update(zip(missing, (yield missing), strict=True))
-            solved = {task: solved[task] for task in tasks}
-            fine, coarse = (solved[task] for task in tasks)
-            errors = distances(fine, coarse, self.norm) * (2 if self._too_short(level) else 1)
-            allowed = np.maximum(self.wanted(fine), round_off)
-            if np.all(errors <= allowed):
-                _, errors = yield from self._second_opinion(level, Estimate(fine, errors))
-            blows_up = level > self.first and fail_alike([fine, coarse], 0.1)
-            counted = np.isfinite(errors) | (not blows_up)  # the times before a blow-up
-            with np.errstate(over="ignore"):
-                excess = np.max(errors / allowed, initial=0, where=counted)
-            if excess <= 1 or self.fixed or level >= self.deepest:
-                return Estimate(fine, errors)
-            rungs = 2 if RATIO**4 < excess < np.inf else 1  # a rung gains RATIO² at second order
-            level = min(level + rungs, self.deepest)
-
-    def _second_opinion(self, level: int, estimate: Estimate) -> Search:
-        """A scheme that damps fast modes misses a fast packet's own dynamics at every long step.
-
-        Splitting does not, so it is asked wherever that could be what two runs share.
-        """
-        result, errors = estimate
-        equation, phi, times = self.problem.equation, self.problem.initial, self.problem.times
-        if not (result.task.effort.scheme.filtered and isinstance(equation, Cubic)):
-            return estimate
-        fast = 1 / result.task.tau
-        if self_interaction(phi, equation.strength, fast, times[-1], self.norm) <= errors.max():
-            return estimate
-        fine, coarse = yield self.pair(level, SCHEMES["strang"])
-        own_error = distances(fine, coarse, self.norm)
-        disagreement = distances(fine, result, self.norm)
-        shared = disagreement > errors + 2 * own_error
-        return Estimate(result, np.where(shared, disagreement + own_error, errors))
-
-    def _too_short(self, level: int) -> bool:
+    def _has_few_steps(self) -> bool:
         """Whether a fixed step or the budget leaves so few steps that only a finer run can tell."""
-        return 0 < abs(self.problem.times[0]) < FEWEST_STEPS * RATIO * self.step(level)
+        return 0 < abs(self.problem.times[0]) < FEWEST_STEPS * self.step(self.resolution.step)
+
+    def measure(self) -> Estimate:
+        run, other = (self.solved[task] for task in self.pair(self.scheme))
+        errors = distances(run, other, self.norm)
+        if self._has_few_steps():  # the other run is the finer one, and has an error too
+            errors *= 2
+        rounding = ROUNDING * self.problem.initial.norm(self.norm) + 1e-300
+        allowed = np.maximum(self.allowed(run), rounding)
+        if np.all(errors <= allowed) and self._packet_error(run) > errors.max():
+            errors = self._against_splitting(run, errors)
+        if self.resolution.step and fail_alike([run, other], spread=0.1):
+            allowed = np.where(np.isfinite(errors), allowed, np.inf)  # the solution blows up
+        return Estimate(run, {"step": errors}, allowed)
+
+    def _packet_error(self, run: Result) -> float:
+        """What a scheme that damps the interactions of fast modes could miss in every run.
+
+        This guards against a packet at the mode 200, whose own dynamics NRSLI2 leaves out at all
+        steps above 1/200².
+        """
+        equation, phi, task = self.problem.equation, self.problem.initial, run.task
+        if not task.effort.scheme.filtered:
+            return 0.0
+        return self_interaction(phi, equation, 1 / task.tau, self.problem.times[-1], self.norm)
+
+    def _against_splitting(self, run: Result, errors: Array) -> Array:
+        """Raise the `errors` of `run` wherever Strang splitting, which damps nothing, disagrees."""
+        tasks = self.pair(SCHEMES["strang"])
+        splitting, other = map(run_all(tasks, self.options, "reference").__getitem__, tasks)
+        own_error = distances(splitting, other, self.norm)
+        disagreement = distances(splitting, run, self.norm)
+        return np.where(disagreement > errors + 2 * own_error, disagreement + own_error, errors)
+
+    def step_levels(self) -> int:
+        """Two levels if they should not be enough: at second order, each gains RATIO²."""
+        errors, allowed = self.estimate.error, self.estimate.allowed
+        far_off = np.any(errors > RATIO**4 * allowed) and not np.any(
+            np.isinf(errors) & (errors > allowed)
+        )
+        return 2 if far_off else 1
+
+    def affordable(self, resolution: Resolution) -> bool:
+        return self.options.reference_tau is None and self.first + resolution.step <= self.last
+
+
+def reference_searches(
+    problem: Problem, first_step: float, allowed: Allowed, options: Options
+) -> list[ReferenceSearch]:
+    """Divide the times of a problem among searches.
+
+    All runs reach a time within their first steps in nearly the same way, so their distance says
+    little about it. Such early times get a search of their own, with smaller steps.
+    """
+    searches = []
+    times = problem.times
+    while times:
+        search = ReferenceSearch(replace(problem, times=times), first_step, allowed, options)
+        earliest = FEWEST_STEPS * search.step(0)
+        if earliest > abs(times[-1]):
+            earliest = abs(times[-1]) / 4
+        search.problem = replace(problem, times=tuple(t for t in times if abs(t) >= earliest))
+        searches.append(search)
+        times = tuple(t for t in times if abs(t) < earliest)
+    return searches
+
+
+def run_searches(searches: Sequence[ReferenceSearch], options: Options) -> None:
+    """Refine all searches together, so that the runs of each round are solved in parallel."""
+
+    def solve_next_runs(unfinished: list[ReferenceSearch]) -> list[ReferenceSearch]:
+        solved = {task: run for search in unfinished for task, run in search.solved.items()}
+        tasks = [task for search in unfinished for task in search.pair(search.scheme)]
+        solved |= run_all([task for task in tasks if task not in solved], options, "reference")
+        for search in unfinished:
+            search.solved = {task: solved[task] for task in search.pair(search.scheme)}
+        return unfinished
+
+    refine(searches, solve_next_runs)
+
+
+def self_interaction(phi: Field, equation: Any, k2: float, t: float, norm: float) -> float:
+    """The effect over the time `t` of the cubic terms whose modes all have |k|² > `k2`.
+
+    These modes change each other at the rate λ‖w‖². In one dimension they do so for no longer than
+    the slowest beat lasts, and after that only through the phases that they have gained.
+    """
+    high = Field.from_coefficients(phi.grid, phi.coefficients * (phi.grid.k2 > k2))
+    rate = abs(equation.strength) * high.norm() ** 2
+    slowest_beat = (max(phi.grid.lengths) / (2 * math.pi)) ** 2
+    duration = min(abs(t), slowest_beat) if phi.grid.ndim == 1 else abs(t)
+    return rate * duration * (1 + rate * abs(t)) * high.norm(norm)
 
 
 def _scheme(problem: Problem, options: Options) -> Solver:

@@ -1,7 +1,7 @@
 """One of many runs that are compared: its problem, its result, and how far apart two are."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -42,6 +42,10 @@ class Task:
     @property
     def steps(self) -> int:
         return round(min(self.effort.duration / self.tau, 1e18)) + 1
+
+    def at_times(self, times: Iterable[float]) -> "Task":
+        """The same run, with its states saved at these `times`."""
+        return replace(self, problem=replace(self.problem, times=tuple(sorted(times, key=abs))))
 
     def solve(self, setting: Setting, **watchers: Any) -> "Result":
         problem = self.problem
