@@ -109,6 +109,10 @@ class Equation(ABC):
         """The relative error in unit time that comes from approximating its own coefficients."""
         return 0.0
 
+    def dropped(self, w: Field) -> float:
+        """The norm of V w, for that part V of its potential which the grid of `w` leaves out."""
+        return 0.0
+
     def prepare(self) -> None:  # noqa: B027
         """Get ready for a new solve or study. `check_equation` calls this."""
 

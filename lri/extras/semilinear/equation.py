@@ -114,6 +114,9 @@ class Semilinear(Equation):
     def defect(self, grid: Grid) -> float:
         return self._series.error(grid.shape, grid.lengths) if self._series else 0.0
 
+    def dropped(self, w: Field) -> float:
+        return self._series.dropped(w) if self._series else 0.0
+
     def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
         V = self._series.values(shape, lengths) if self._series else np.zeros(1)
         if self.f is None:

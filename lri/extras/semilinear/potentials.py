@@ -17,7 +17,8 @@ import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
 
 from ...problem.checks import Array, frozen
-from ...problem.field import Field
+from ...problem.field import Field, adopt, outer_part
+from ...problem.grid import Grid, mesh
 from .functions import Checked, Function
 
 # The next two tables have an entry for each number of dimensions.
@@ -84,6 +85,18 @@ class Potential:
     def error(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> float:
         """Estimate the root mean square error that the quadrature leaves in `values`."""
         return self._values_and_error(shape, lengths)[1]
+
+    def dropped(self, w: Field) -> float:
+        """Return the norm of the product of `w` with the modes of `V` that its grid leaves out."""
+        V, grid = self.V, w.grid
+        if isinstance(V, Field):  # its periods may differ from those of `w` by rounding
+            w = adopt(Grid(grid.shape, V.grid.lengths), w.coefficients).resample(V.grid)
+            rest = outer_part(V, grid.shape).values
+        else:
+            rest = V(*np.copy(mesh(grid.shape, grid.lengths))) - self.values(
+                grid.shape, grid.lengths
+            )
+        return float(np.sqrt(np.mean(np.abs(rest * w.values) ** 2)))
 
     def _values_and_error(
         self, shape: tuple[int, ...], lengths: tuple[float, ...]
