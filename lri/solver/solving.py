@@ -117,7 +117,7 @@ def _advance(
     """Advance `run` to `t_end`, with its step or to its tolerance."""
     times = times_to_save(run, t_end, save_at)
     if run.accuracy:
-        from ..extras.tolerance.accuracy import to_tolerance
+        from ..extras.tolerance.solving import to_tolerance
 
         return to_tolerance(run, times, observe, backend, real("budget", budget, positive=True))
     setting = Setting(backend)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import family
 import numpy as np
 import pytest
+from scipy import special
 
 import lri
 from lri.solver.graded import Graded
@@ -18,7 +19,6 @@ SMOOTH = lri.Field.from_function(lri.Grid(32), lambda x: 0.5 + 0.3j * np.cos(x))
 KINDS = ["rough", "discontinuous", "smooth", "short_time", "small_period", "quadratic"]
 KINDS += ["barrier", "other_terms", "many_periods", "weak_quadratic"]
 QUICK = [*family.FORMULAS, *(family.case(getattr(family, kind), seed=1) for kind in KINDS)]
-QUICK += [family.case(family.weak_quadratic, seed=2)]  # SLI2 levels off at steps beyond a period
 
 
 @pytest.mark.parametrize("case", QUICK, ids=str)
@@ -125,6 +125,40 @@ def test_a_tolerance_just_above_the_rounding_is_met():
     assert not refusal and wave.error(run.final) < 3e-9
 
 
+def test_a_plateau_at_long_steps_is_not_blamed_on_the_budget():
+    grid = lri.Grid(48, 4 * special.ellipk(0.6))
+    wave = lri.Field.from_function(grid, lambda x: 0.6**0.5 * special.ellipj(x, 0.6)[0])
+    with pytest.raises(lri.ToleranceError, match="rounding errors") as caught:
+        lri.solve(lri.Cubic(2**0.5), wave, -1500, tolerance=2e-8)
+    run = caught.value.solution
+    assert (run.final - np.exp(2400j) * wave).norm(1) <= run.error < 1e-6
+
+
+def test_a_saved_time_may_be_the_smallest_float():
+    run = lri.solve(CUBIC, SMOOTH, 1, tolerance=1e-6, save_at=[1e-320])
+    assert run.t[1] == 1e-320 and (run.states[1] - SMOOTH).norm() < 1e-15
+
+
+def test_only_the_confirming_run_of_a_skip_saves_all_times(monkeypatch):
+    saved, solve = [], Task.solve
+    monkeypatch.setattr(
+        Task, "solve", lambda t, *a, **k: saved.append(len(t.problem.times)) or solve(t, *a, **k)
+    )
+    weak, times = lri.Cubic(1 / 256), np.linspace(0, 256**2, 61)
+    run = lri.solve(weak, ROUGH, times[-1], tolerance=1e-3, save_at=times)
+    alone = lri.solve(weak, ROUGH, times[37], tolerance=1e-4)
+    assert run.scheme.name == "SkipPeriods" and sum(count >= 60 for count in saved) == 1
+    assert (run.states[37] - alone.final).norm(1) <= run.error + alone.error
+
+
+def test_an_f_that_nearly_cancels_needs_no_ode_solver_for_its_flow():
+    calls = []
+    weak = lri.Semilinear(lambda w, x: calls.append(1) or 2e-3 * (abs(w) ** 2 - 1) * w)
+    phi = lri.Field.from_function(lri.Grid(16), lambda x: 1 + 0.02 * np.exp(1j * x))
+    lri.solve(weak, phi, 100, 1, "Strang")
+    assert len(calls) < 300
+
+
 PULSE = lri.Field.from_function(lri.Grid(128, 30), lambda x: np.exp(-(x**2) / 2))
 IN_SECONDS = lri.Field.from_function(lri.Grid(128, 2e-10), lambda T: np.exp(-((T / 1e-11) ** 2)))
 SAMPLES = PULSE.grid.x**2
@@ -221,3 +255,11 @@ def test_ctrl_c_leaves_a_run_that_keeps_its_tolerance(interrupt_soon):
         lri.solve(CUBIC, SMOOTH, 1e4, tolerance=1e-9)
     assert caught.value.solution.accuracy.tolerance == 1e-9
     assert caught.value.solution.grid == SMOOTH.grid
+
+
+def test_the_progress_bar_shows_the_estimate_and_the_budget_spent(monkeypatch):
+    notes = []
+    monkeypatch.setattr(lri.monitors.Progress, "update", lambda _, done, note: notes.append(note))
+    lri.solve(CUBIC, SMOOTH, 1, tolerance=1e-10, budget=1e7)
+    estimate, spent = re.search(r"estimate (\S+), (\d+)% of the budget spent", notes[-1]).groups()
+    assert float(estimate) < 1 and 0 < int(spent) < 300

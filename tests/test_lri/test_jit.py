@@ -303,13 +303,13 @@ def test_saving_resuming_and_pickling():
 @pytest.mark.parametrize(
     ("f", "t_end", "method"),
     [
-        (lambda w, x: abs(w) ** 2 * w - 0.5j * w**2, 1, "Graded"),
-        (lambda w, x: 1e-3 * abs(w) ** 2 * w, 500, "SkipPeriods"),
+        (lambda w, x: abs(w) ** 2 * w - 0.5j * w**2, 1, "LawsonRK8"),
+        (lambda w, x: 1e-4 * abs(w) ** 2 * w, 5000, "SkipPeriods"),
     ],
 )
 def test_a_tolerance(f, t_end, method):
     run = lri.solve(lri.jit(lri.Semilinear(f)), SMOOTH, t_end, tolerance=1e-6)
-    exact = lri.solve(lri.jit(lri.Semilinear(f)), SMOOTH, t_end, 0.003, "LawsonRK4").final
+    exact = lri.solve(lri.jit(lri.Semilinear(f)), SMOOTH, t_end, 0.03, "LawsonRK8").final
     assert run.scheme.name == method and (run.final - exact).norm(1) <= run.error <= 1e-6
 
 

@@ -1,0 +1,185 @@
+"""One method in the competition: it measures its runs, and forecasts what it still needs.
+
+A measurement has two stages. The first compares two runs with different steps, which is cheap. Only
+if that looks good enough, a third run, finer in every parameter, gives the full estimate.
+"""
+
+import math
+
+from ...studies.refinement import Estimate, Refinement, Resolution
+from ...studies.tasks import Result, fail_alike
+from . import measuring
+from .measuring import GAIN, Change, distance
+from .runner import BRIEF
+from .sequence import RunSequence
+
+AIM = 0.5  # of the allowed error, since a confirmation that fails costs more than a level too many
+HOPELESS = 100  # times the budget; no method beats its forecast by so much
+DOUBT = 12  # a method goes on, whatever its forecast, if that costs so much less than the favourite
+START = 1e6  # the work that a few milliseconds of planning and measuring any run are worth
+SETTLED = 0.1  # of the data's norm; runs that are further apart show no order yet
+AMPLIFIED = 1e6  # a change up to so many times the rounding error can be amplified rounding
+SAME_TIME = 0.01  # runs that fail within this fraction of the time have met a true blow-up
+UNSTABLE_STEPS = 100  # a step that is simply too long fails sooner than after so many
+TRIAL_TIMES = 6  # where each saved state is costly, only the confirming run saves more than these
+
+
+class Candidate(Refinement):
+    """Refines a `sequence` of runs, from the given level of the grid on.
+
+    The runs may use only a `share` of the allowed error.
+    """
+
+    def __init__(self, sequence: RunSequence, grid_level: int, share: float) -> None:
+        self.sequence, self.share = sequence, share
+        self.runner, self.request = sequence.runner, sequence.request
+        self.runs: dict[tuple[Resolution, int], Result] = {}  # with their numbers of saved times
+        self.changes: dict[int, Change] = {}  # by the step level of the finer run
+        self.confirmed: list[Estimate] = []  # the best full estimate so far, if there is one
+
+        # Start at the first step that can be trusted, as far as that is cheap.
+        self.resolution = Resolution(sequence.leap, grid_level)
+        self.forecast(0, share * self.request.tolerance)
+        while self.resolution.step < self.target.step:
+            finer = self.resolution.refined("step")
+            if self.work(finer) > min(BRIEF, self.runner.budget):
+                break
+            self.resolution = finer
+
+    def run(self, resolution: Resolution, all_times: bool = False) -> Result:
+        """The run at a resolution. It is made only once."""
+        task = self.sequence.task(resolution)
+        times = task.problem.times
+        if self.sequence.has_costly_states and not all_times:
+            times = times[:: -math.ceil(len(times) / TRIAL_TIMES)][::-1]
+        if (key := (resolution, len(times))) not in self.runs:
+            self.runs[key] = self.runner.solve(task.at_times(times))
+        return self.runs[key]
+
+    def measure(self) -> Estimate:
+        estimate = self.first_estimate()
+        if estimate.is_final:
+            estimate = self.confirm()
+        if not estimate.is_final and self.has_stalled(estimate):
+            self.confirm()
+            (best,) = self.confirmed
+            estimate = best._replace(parts={"rounding": best.error})
+        self.runner.error = estimate.error
+        self.forecast(estimate.parts.get("step", 0), estimate.allowed)
+        return estimate
+
+    def first_estimate(self) -> Estimate:
+        """A rough estimate, from the distance to the last run with longer steps."""
+        request, sequence, here = self.request, self.sequence, self.resolution
+        earlier = [level for level in self.changes if level < here.step]
+        before = here._replace(step=max(earlier, default=here.step - sequence.leap))
+        self.runs = {key: run for key, run in self.runs.items() if key[0].step >= before.step}
+        coarse, run = self.run(before), self.run(here)
+        change = Change(here.step - before.step, distance(request, coarse, run))
+        self.changes[here.step] = change
+
+        if run.failure and sequence.skips:  # its short runs at a great strength have failed
+            return Estimate(run, {"periods": math.inf}, request.tolerance)
+        if (
+            fail_alike([coarse, run], SAME_TIME)
+            and abs(run.run.t[-1]) > UNSTABLE_STEPS * run.task.tau
+        ):
+            return Estimate(run, {}, math.inf)  # `confirm` finds out whether it is a blow-up
+
+        error = change.distance / (self.gain**change.levels - 1)
+        parts = {"step": max(error, sequence.unresolved(here.refined("step")))}
+        if sequence.skips:  # this is cheapest to find out with the longer steps
+            more_periods = self.run(before.refined("periods"))
+            parts["periods"] = measuring.SAFETY * distance(request, coarse, more_periods)
+        allowed = request.tolerance
+        if change.distance < SETTLED * request.size:
+            allowed = min(measuring.allowance(request, one) for one in (coarse, run))
+        return Estimate(run, parts, self.share * allowed)
+
+    def confirm(self) -> Estimate:
+        """Make a run that is finer in every parameter, and estimate its error in full."""
+        request, sequence, here = self.request, self.sequence, self.resolution
+        run, finest = self.run(here), self.run(sequence.finest(here), all_times=True)
+        if run.failure:  # the ripples of a steep absorber can amplify, but less on a finer grid
+            cause = "blow-up" if fail_alike([run, finest], SAME_TIME) else "grid"
+            return Estimate(finest, {cause: math.inf}, request.tolerance)
+        unseen = sequence.unseen(sequence.finest(here), run, finest)
+        allowed = self.share * measuring.allowance(request, finest)
+
+        def estimate(widened: dict[str, Result]) -> Estimate:
+            change = self.changes[here.step]
+            parts = measuring.error_parts(request, change, run, widened, finest, unseen)
+            return Estimate(finest, parts, allowed)
+
+        found = estimate({})
+        if not found.is_final:  # refine one parameter after the other, to see which is to blame
+            widened, wider = {}, here
+            for parameter in sequence.parameters:
+                wider = wider.refined(parameter)
+                widened[parameter] = self.run(wider)
+            found = estimate(widened)
+        if self.runner.has_jump:  # its error falls only like the spacing, and the step must follow
+            reach = (HOPELESS * self.runner.budget / self.work(here)) ** (
+                1 / (request.grid.ndim + 1)
+            )
+            if unseen["grid"] > reach * request.tolerance:
+                found = found._replace(parts={"jump": found.error})
+        self.confirmed = [min([*self.confirmed, found], key=lambda one: one.error)]
+        return found
+
+    @property
+    def gain(self) -> float:
+        """By what factor a level divides the error, as far as the last three runs show."""
+        changes = list(self.changes.values())[-2:]
+        if len(changes) == 2 and changes[0].distance < SETTLED * self.request.size:
+            return measuring.observed_gain(*changes)
+        return GAIN
+
+    def has_stalled(self, estimate: Estimate) -> bool:
+        """Whether a tiny error has stopped falling, although the steps resolve every mode.
+
+        That happens if the solution amplifies rounding errors, as the sn wave does.
+        """
+        distances = [change.distance for change in self.changes.values()][-2:]
+        if len(distances) < 2 or self.sequence.phase(self.resolution) > math.pi:
+            return False
+        rounding = measuring.rounding_error(self.request, estimate.result)
+        return distances[0] <= distances[1] and estimate.error < AMPLIFIED * rounding
+
+    def work(self, resolution: Resolution) -> float:
+        """The work of the run that would confirm this resolution."""
+        return self.sequence.work(self.sequence.finest(resolution))
+
+    def forecast(self, error: float, allowed: float) -> None:
+        """Find the `target` level for a step with this `error`, and the work `needed` there.
+
+        The observed gain may be low only because the steps are long. So once they resolve every
+        mode, the full order is expected. Otherwise a plateau would pass for a hopeless case.
+        """
+        budget, gain = self.runner.budget, self.gain
+        error = min(error, self.request.size)  # a failed run counts as a useless one
+        self.target, self.needed = self.resolution, math.inf
+        while (work := self.work(self.target)) < HOPELESS * budget:
+            finer = self.target.refined("step")
+            unresolved = self.sequence.unresolved(finer)
+            if max(error / AIM, unresolved) <= allowed:
+                self.needed = work
+                break
+            if unresolved > allowed and work > budget:  # no lucky run can mend that
+                break
+            self.target = finer
+            error /= gain if self.sequence.phase(finer) > math.pi else GAIN
+
+    def step_levels(self) -> int:
+        return min(self.sequence.leap, max(1, self.target.step - self.resolution.step))
+
+    def affordable(self, resolution: Resolution) -> bool:
+        """A hopeless method gets only brief runs, so that the user soon has an answer."""
+        budget = self.runner.budget
+        return self.work(resolution) <= (min(BRIEF, budget) if math.isinf(self.needed) else budget)
+
+    @property
+    def price(self) -> float:
+        """The candidate with the lowest price goes on."""
+        next_work = self.work(self.resolution)
+        return min(max(self.needed, next_work), DOUBT * (next_work + START))

@@ -1,0 +1,49 @@
+"""The methods that compete, and the problems for which each enters."""
+
+from ...problem.field import outer_part
+from ...problem.invariants import turns_phase
+from ...schemes.catalogue import SCHEMES
+from ...solver.graded import Graded
+from ...solver.method import Solver
+from ...solver.periods import worth_skipping
+from ...solver.twoscale import TwoScale
+from .candidate import Candidate
+from .runner import Runner
+from .sequence import RunSequence
+from .twoscale import GRID_LEVEL, TwoScaleSequence
+
+FEW_PERIODS = 12  # fewer are cheaper to step than to skip
+FEW_POINTS = 32  # on a smaller grid, `TwoScale` has too few levels
+
+
+def candidates_for(runner: Runner, share: float) -> list[Candidate]:
+    """All methods that may suit the problem. Each may use this `share` of the allowed error."""
+    request = runner.request
+    equation, phi, grid = request.equation, request.phi, request.grid
+    has_flow = request.flow is not None or turns_phase(equation, phi, request.some_time)
+    enters = {
+        "blanesmoan6": has_flow,  # for smooth solutions
+        "strang": has_flow,  # for rough ones, and for loose tolerances
+        "sli2": True,  # for rough data; it refuses all but the quadratic equations
+        "lawsonrk8": not equation.increments,  # for all but the paper's equations; it needs no flow
+        "lawsonrk4": "damping" in request.terms,  # none of its stages goes back in time
+    }
+    schemes: list[Solver] = [SCHEMES[name] for name, condition in enters.items() if condition]
+    schemes = [scheme for scheme in schemes if not scheme.refusal(equation, grid)]
+
+    # Data that reach into the outer third of the modes alias at once, so they start with padding.
+    outer_third = outer_part(phi, [2 * (n // 3) + 1 for n in grid.shape])
+    grid_level = GRID_LEVEL if outer_third.norm(request.norm) > request.tolerance else 0
+
+    candidates = []
+    for skips in {False, worth_skipping(equation, phi, request.t_end, FEW_PERIODS)}:
+        for scheme in schemes:
+            if scheme == Graded.scheme and not (skips or runner.compiles(Graded.scheme)):
+                scheme = Graded()  # it saves steps, but returns to Python after each
+            candidates.append(Candidate(RunSequence(runner, scheme, skips), grid_level, share))
+        if not TwoScale(1).refusal(equation, grid) and grid.n >= FEW_POINTS:
+            candidates.append(Candidate(TwoScaleSequence(runner, skips), GRID_LEVEL, share))
+    candidates = [one for one in candidates if one.price < float("inf")]
+    if not candidates:
+        raise ValueError(f"a tolerance needs padding, which on {phi.grid} passes 2**24 points")
+    return candidates

@@ -1,0 +1,81 @@
+"""What the user asked for, and a few properties of the equation that several files need."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from ...problem.checks import Array
+from ...problem.field import Field
+from ...problem.grid import MAX_POINTS, Grid, even_fast_size
+from ...studies.tasks import Problem
+
+DIFFERENCE = 1e-6  # the relative change of w in a difference quotient of f
+EPSILON = 2.0**-52  # the relative spacing of floating-point numbers
+NOISE = 16 * EPSILON  # the relative rounding error that even a run of a few steps has
+PADDING = 1.25  # from one grid to the next; it more than halves the error of a smooth solution
+HALVINGS = 40  # of the last time; what happens before 2^-40 of it needs no check of its own
+
+
+class NoSuchRun(Exception):
+    """A run would need a grid beyond the limit, or more active modes than its grid has."""
+
+
+def padded(shape: Sequence[int], factor: float = PADDING) -> tuple[int, ...]:
+    """A larger shape with a fast FFT."""
+    return tuple(even_fast_size(factor * n) for n in shape)
+
+
+@dataclass(eq=False)
+class Request:
+    """Solve from the data `phi`, with an H^`norm` error within `tolerance` at all `times`."""
+
+    equation: Any  # an `Equation`; the two-scale method also reads its `strength`
+    phi: Field
+    times: tuple[float, ...]
+    tolerance: float
+    norm: float
+
+    def __post_init__(self) -> None:
+        self.t_end = self.times[-1]
+        self.duration = abs(self.t_end)
+        self.problem = cache(self._problem)
+        self.some_time = 0.618 * self.t_end  # at a round time, a periodic f might just vanish
+        self.size = self.phi.norm(self.norm)
+        # The user's grid without dealiasing, since the runs are padded anyway.
+        self.grid = Grid(self.phi.grid.shape, self.phi.grid.lengths)
+        self.symbol = self.equation.symbol(self.grid)
+        self.fastest = float(np.abs(self.symbol).max())  # the highest frequency
+        self.terms = self.equation.terms(self.grid)
+        self.f: Callable[[Array, float], Array]
+        self.f, self.flow = self.equation.at(self.grid.shape, self.grid.lengths)
+        # The solution may move anywhere. So f is probed with the data's height at every point.
+        self.height = np.abs(self.phi.values).max() or 1.0
+        self.plateau = np.full(self.grid.shape, self.height, complex)
+
+    def _problem(self, grid_level: int) -> Problem:
+        """The problem on a padded grid.
+
+        Runs are also compared at t/2, t/4, …, down to the first saved time. All runs reach a time
+        within their first step by the same short step, and so agree there. The error of such a
+        step shows a few steps later, and damping may have removed it by the next saved time.
+        """
+        shape = self.grid.shape
+        for _ in range(grid_level):
+            shape = padded(shape)
+        if math.prod(shape) > MAX_POINTS:
+            raise NoSuchRun
+        halvings = (self.t_end / 2**k for k in range(HALVINGS))
+        times = {*self.times, *(t for t in halvings if abs(t) > abs(self.times[0]))}
+        phi = self.phi.resample(Grid(shape, self.grid.lengths))
+        return Problem(self.equation, phi, tuple(sorted(times, key=abs)))
+
+    @cached_property
+    def rate(self) -> float:
+        """The largest derivative of f with respect to w, which is how fast f can change w."""
+        change = self.f((1 + DIFFERENCE) * self.plateau, 0) - self.f(self.plateau, 0)
+        largest = np.max(np.abs(change), initial=0, where=np.isfinite(change))
+        return float(largest / (DIFFERENCE * self.height))

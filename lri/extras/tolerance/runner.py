@@ -1,0 +1,100 @@
+"""Making the runs of one solve: their cost, the budget, and the progress bar."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ...problem.field import Field
+from ...solver.backends import Backend, Setting
+from ...solver.loop import Observer
+from ...solver.monitors import Progress, progress_wanted
+from ...studies.tasks import Problem, Result, Task
+from .request import Request
+from .space import CHECKED_STATES, has_jump
+from .time import OnInterval, Timeline
+
+# Work is counted in grid points times FFTs. The next four numbers are rounded measurements.
+CALL = 32  # so many points cost as much as the call of a compiled FFT
+PYTHON_CALL = 4096  # the same in a step that is not compiled
+PYTHON_SLOWDOWN = 3  # for each point in such a step
+STATE = 32  # so many FFTs in Python cost as much as starting a run, or reaching a saved time
+BRIEF = 5e7  # a run of less work takes a fraction of a second
+SHORT_INTERVAL = 0.1  # of the time; a shorter one gets as many steps, as it may hold a strong kick
+
+
+class Runner:
+    """Solves tasks, and keeps count of the work. No single run may need more than `budget`."""
+
+    def __init__(self, request: Request, budget: float, backend: str) -> None:
+        self.request, self.budget, self.backend = request, budget, backend
+        self.timeline = Timeline(request)
+        self.has_jump = has_jump(request)
+        self.compiles = Backend(request.equation, request.grid, Setting(backend)).compiles
+        self.progress = Progress("to the tolerance", None, progress_wanted())
+        self.spent = 0.0  # the work of all runs so far
+        self.steps = 0  # and their steps
+        self.error = math.inf  # the latest estimate, for the progress bar
+
+    def work(self, task: Task) -> float:
+        """What a run costs, in the unit of the budget."""
+        scheme, points, _, runs = task.effort
+        if not self.compiles(scheme):
+            points = PYTHON_SLOWDOWN * points + PYTHON_CALL
+        saved = len(task.problem.times)
+        stepping = (task.steps + saved) * scheme.transforms * (points + CALL)
+        return stepping + STATE * max(runs, saved) * (
+            task.problem.initial.grid.k2.size + PYTHON_CALL
+        )
+
+    def solve(self, task: Task, observe: Observer | None = None) -> Result:
+        """Make a run. If f jumps at saved times, it starts again at each of them."""
+        solve = self._solve_intervals if self.timeline.intervals else self._solve
+        return solve(task, observe)._replace(task=task)
+
+    def _solve(self, task: Task, observe: Observer | None) -> Result:
+        work, problem = self.work(task), task.problem
+        t_end = problem.times[-1]
+        if not problem.equation.built_in and task.effort.runs == 1:
+            # `space.grid_error` needs states along the way. After whole steps, they cost nothing.
+            steps = np.linspace(0, t_end / task.tau, CHECKED_STATES, endpoint=False).astype(int)
+            task = task.at_times({*problem.times, *(steps * task.tau).tolist()})
+        note = (
+            f"{task.scheme}, estimate {self.error:.1e}, "
+            f"{self.spent / self.budget:.0%} of the budget spent"
+        )
+
+        def report(_: object, t: float) -> None:
+            self.progress.update(self.steps + task.steps * t / t_end, note)
+
+        result = task.solve(
+            Setting(self.backend, brief=work < BRIEF), observe=observe, report=report
+        )
+        self.spent += work
+        self.steps += task.steps
+        return result
+
+    def _solve_intervals(self, task: Task, observe: Observer | None) -> Result:
+        """Solve on each interval in turn, with a time that counts from its start."""
+        equation, w = task.problem.equation, task.problem.initial
+        states: dict[float, Field] = {}
+        for start, end in self.timeline.intervals:
+            times = {t - start: t for t in task.problem.times if abs(start) < abs(t) <= abs(end)}
+            shifted: Any = OnInterval(equation, start, end, self.timeline.instant)
+            tau = task.tau * min(1, (end - start) / self.request.t_end / SHORT_INTERVAL)
+            part = Task(Problem(shifted, w, tuple(times)), task.scheme, tau)
+            result = self._solve(part, observe and partial(_observe_from, start, observe))
+            states |= {times.get(t, start + t): w for t, w in result.by_time().items()}
+            w = result.run.final
+            if result.failure:
+                result.failure.t += start
+                break
+        return result._replace(
+            run=replace(result.run, t=np.array(list(states)), states=tuple(states.values()))
+        )
+
+
+def _observe_from(start: float, observe: Observer, t: float, w: Field) -> None:
+    observe(start + t, w)

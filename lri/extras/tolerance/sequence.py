@@ -1,0 +1,80 @@
+"""The ever finer runs of one method: which step, grid and periods belong to each level."""
+
+import math
+from functools import cache
+
+from ...solver.method import Solver
+from ...solver.periods import SkipPeriods, prime_from
+from ...studies.refinement import Resolution
+from ...studies.tasks import Result, Task
+from . import space
+from .measuring import GAIN
+from .request import NoSuchRun
+from .runner import Runner
+
+FIRST_TRANSFORMS = 8  # the FFTs of the coarsest run
+LONGEST_LEAP = 2.2  # a run takes at most so many times the steps of the last one measured
+PERIODS = [(1, 2), (2, 4), (2, 3, 6), (3, 4, 6, 12)]  # for `SkipPeriods`; further levels double
+MOST_PRIME = 10_000  # larger numbers of steps in a period need not be prime
+
+
+class RunSequence:
+    """The runs of `scheme`. If it `skips`, it is used inside `SkipPeriods`."""
+
+    def __init__(self, runner: Runner, scheme: Solver, skips: bool = False) -> None:
+        self.runner, self.request = runner, runner.request
+        self.scheme, self.skips = scheme, skips
+        self.has_costly_states = skips
+        self.parameters = ["periods", "grid"] if skips else ["grid"]  # refined besides the step
+        # The steps of two levels are in this ratio. Lie splitting, too, gets that of second order.
+        self.ratio = GAIN ** (1 / max(2, scheme.order))
+        self.leap = max(1, int(math.log(LONGEST_LEAP, self.ratio)))  # in levels
+        self.task = cache(self._task)
+
+    def method(self, level: int) -> tuple[Solver, float]:
+        """The method and the step size of a level."""
+        request = self.request
+        transforms = Task(request.problem(0), self.scheme, 1).effort.scheme.transforms
+        steps = max(2, FIRST_TRANSFORMS // transforms)
+        for _ in range(level):
+            steps = math.ceil(steps * self.ratio)
+            if self.skips and steps < MOST_PRIME:  # `SkipPeriods` would round two levels to one
+                steps = prime_from(steps)
+        duration = request.equation.period(request.grid) if self.skips else request.duration
+        return self.scheme, float(duration) / steps
+
+    def _task(self, resolution: Resolution) -> Task:
+        scheme, tau = self.method(resolution.step)
+        if self.skips:
+            listed = min(resolution.periods, len(PERIODS) - 1)
+            factor = 2 ** (resolution.periods - listed)
+            scheme = SkipPeriods(scheme, [factor * n for n in PERIODS[listed]])
+        return Task(self.request.problem(resolution.grid), scheme, tau)
+
+    def finest(self, resolution: Resolution) -> Resolution:
+        """One level finer in every parameter."""
+        for parameter in ["step", *self.parameters]:
+            resolution = resolution.refined(parameter)
+        return resolution
+
+    def work(self, resolution: Resolution) -> float:
+        """The work of a run. It is infinite if there is no such run."""
+        try:
+            return self.runner.work(self.task(resolution))
+        except NoSuchRun:
+            return math.inf
+
+    def phase(self, resolution: Resolution) -> float:
+        """The largest angle by which a step turns one of the modes that it steps."""
+        request, task = self.request, self.task(resolution)
+        wider = (task.effort.points / request.grid.k2.size) ** (1 / request.grid.ndim)
+        return task.tau * (wider**2 * request.fastest + request.rate)
+
+    def unresolved(self, resolution: Resolution) -> float:
+        """The error of the step that a comparison of runs could miss."""
+        return self.runner.timeline.unresolved(self.task(resolution))
+
+    def unseen(self, resolution: Resolution, run: Result, finest: Result) -> dict[str, float]:
+        """The errors that comparing could miss in `finest`, which has this `resolution`."""
+        grid_error = space.grid_error(self.request, finest)
+        return {"step": self.unresolved(resolution), "grid": grid_error}
