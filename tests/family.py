@@ -8,12 +8,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import family_gaps
 import family_own
 import numpy as np
 from scipy.integrate import solve_ivp
 from scipy.special import ellipj
 
 import lri
+
+TRUTH_ERROR = 1e-14  # the independent solutions have rounding errors of their own
 
 
 @dataclass(frozen=True)
@@ -208,6 +211,7 @@ KINDS = [rough, discontinuous, smooth, packet, fast_wave, unstable, long_period,
 KINDS += [long_time, small_period, quadratic, plane, barrier]
 SMOOTH_KINDS = [pulses, other_terms, beam]
 KINDS += [*SMOOTH_KINDS, many_periods, weak_quadratic, weak_plane, weak_own, *family_own.KINDS]
+KINDS += family_gaps.KINDS
 
 
 def case(kind, seed):
@@ -308,28 +312,33 @@ def attempt(case, **options):
 
 
 def main(seeds):
-    ratios, wrong, refused = [], 0, 0
-    print(f"{'':16}{'tolerance':>10}{'estimate':>10}{'true':>10}{'ratio':>7}{'s':>6}  method")
+    """Fail on an estimate below the true error, a needless refusal, or many cautious estimates."""
+    ratios, missed, low, refused, needless = [], 0, 0, 0, 0
+    print(f"{'':18}{'tolerance':>10}{'estimate':>10}{'true':>10}{'ratio':>7}{'s':>6}  method")
     for problem in [*FORMULAS, *(case(kind, seed) for seed in seeds for kind in KINDS)]:
         start = time.process_time()
         run, accepted, error = attempt(problem)
-        ratios.append((run.error or np.inf) / error)
+        estimate = run.error or np.inf
+        ratios.append(estimate / error)
+        missed += (is_missed := accepted and error > problem.tolerance)
+        low += (is_low := estimate < error - TRUTH_ERROR)
         refused += not accepted
-        wrong += (missed := accepted and error > problem.tolerance)
-        note = " MISSED" if missed else "" if accepted else " (refused)"
+        needless += not accepted and error < problem.tolerance / 2
+        note = " MISSED" if is_missed else " LOW" if is_low else "" if accepted else " (refused)"
         print(
-            f"{problem.name:16}{problem.tolerance:10.1e}{run.error or np.inf:10.1e}{error:10.1e}"
+            f"{problem.name:18}{problem.tolerance:10.1e}{estimate:10.1e}{error:10.1e}"
             f"{ratios[-1]:7.1f}{time.process_time() - start:6.1f}  {run.scheme}{note}",
             flush=True,
         )
-    low, median, high = np.percentile(ratios, [0, 50, 100])
+    least, median, most = np.percentile(ratios, [0, 50, 100])
     cautious = np.mean(np.array(ratios) > 10)
     print(
-        f"{len(ratios)} cases: {wrong} missed their tolerance, and {refused} were refused. The "
-        f"estimate is {low:.2f} to {high:.3g} times the true error, {median:.1f} in the median, "
-        f"and above 10 in {cautious:.0%}."
+        f"{len(ratios)} cases: {missed} missed their tolerance, and {low} had an estimate below "
+        f"the true error. {refused} were refused, {needless} of them with an error below half the "
+        f"tolerance. The estimate is {least:.2f} to {most:.3g} times the true error, {median:.1f} "
+        f"in the median, and above 10 in {cautious:.0%}."
     )
-    return int(wrong > 0 or refused > len(ratios) / 5 or cautious > 0.25)
+    return int(missed + low + needless > 0 or refused > len(ratios) / 5 or cautious > 0.25)
 
 
 if __name__ == "__main__":

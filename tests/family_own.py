@@ -166,7 +166,7 @@ def all_terms(rng):
         return a * np.cos(2 * x + 1) - 0.1j
 
     phi = lri.Field.from_function(lri.Grid(48), lambda x: 0.5 * np.exp(np.cos(x) / 2 + 1j * x))
-    fine = lri.Grid(64)
+    fine = lri.Grid(72)
     x, symbol = np.fft.fftshift(fine.x), dispersion(fine.modes)
 
     def slope(t, c):
@@ -175,7 +175,8 @@ def all_terms(rng):
 
     @cache
     def solution(t):
-        run = solve_ivp(slope, (0, t), phi.resample(fine).coefficients, **EXACTLY)
+        stable = 1 / abs(symbol).max()  # longer steps let errors into the highest modes
+        run = solve_ivp(slope, (0, t), phi.resample(fine).coefficients, max_step=stable, **EXACTLY)
         return lri.Field.from_coefficients(fine, run.y[:, -1])
 
     equation = lri.Semilinear(f, potential=potential, dispersion=dispersion)
