@@ -4,9 +4,9 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from .checks import Array
 from .equations import Equation
 from .field import Field
+from .iterations import size
 from .transforms import Transforms
 
 ROUNDING = 1e-10  # an identity counts as true up to this share of its terms
@@ -61,34 +61,36 @@ class Drift:
 
     def _energy_error(self, w: Field, kinetic_change: float) -> float:
         """The change of the energy, relative to the size of its parts, since their sum can be 0."""
-        before = self._initial_potential
-        change = kinetic_change + np.mean(self._potential(w) - before)
+        before, potential_size = self._initial_potential
+        change = kinetic_change + potential_energy(self.equation, w)[0] - before
         rounding = 1e-12 * self.mass * np.abs(self.symbol).max()  # in case both parts are 0
-        return abs(change) / (self.kinetic_size + np.abs(before).mean() + rounding)
+        return abs(change) / (self.kinetic_size + potential_size + rounding)
 
     @cached_property
     def _conserved(self) -> tuple[str, ...]:
         return conserved(self.equation, self.initial)
 
     @cached_property
-    def _initial_potential(self) -> Array:
-        return self._potential(self.initial)
+    def _initial_potential(self) -> tuple[float, float]:
+        return potential_energy(self.equation, self.initial)
 
-    @cached_property
-    def _transforms(self) -> Transforms:
-        grid = self.initial.grid
-        return Transforms(grid, self.equation.factors() if grid.dealias else 1)
 
-    def _potential(self, w: Field) -> Array:
-        """The potential energy density: the integral of 2 Re(conj(w) f(sw)) over 0 < s < 1."""
-        equation = self.equation
-        f = equation.at(self._transforms.product_shape, w.grid.lengths).f
-        u = self._transforms.values(w.coefficients)
-        rule = _gauss(equation.factors() // 2 + 1 if equation.built_in else GAUSS_NODES)
-        return (u.conj() * sum(weight * f((1 + s) / 2 * u, 0) for s, weight in rule)).real
+def potential_energy(equation: Equation, w: Field) -> tuple[float, float]:
+    """The mean of the potential energy density, and the mean of its modulus.
+
+    The density is the integral of 2 Re(conj(w) f(sw)) over 0 < s < 1.
+    """
+    grid = w.grid
+    u = Transforms(grid, equation.factors() if grid.dealias else 1).values(w.coefficients)
+    if equation.increments == "cubic":  # this has a formula, which needs no further arrays
+        energy = equation.strength / 2 * size(np.square(u, out=u)) ** 2 / u.size  # type: ignore[attr-defined]
+        return energy, abs(energy)
+    f = equation.at(u.shape, grid.lengths).f
+    density = (u.conj() * sum(weight * f((1 + s) / 2 * u, 0) for s, weight in _gauss())).real
+    return density.mean(), np.abs(density).mean()
 
 
 @cache
-def _gauss(count: int) -> list[list[float]]:
+def _gauss() -> list[list[float]]:
     """The Gauss–Legendre rule on [-1, 1], as pairs of a node and its weight."""
-    return np.transpose(np.polynomial.legendre.leggauss(count)).tolist()
+    return np.transpose(np.polynomial.legendre.leggauss(GAUSS_NODES)).tolist()
