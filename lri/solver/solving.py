@@ -39,8 +39,13 @@ def solve(
     r = `norm`. The solution keeps the first state, the last, and those at the times `save_at`.
     The last step is shortened to end at `t_end` exactly. A time between two steps is reached by
     a separate short step, so saving never changes a run with a given step.
-    ``observe(t, field)`` is called after every step. `backend` is ``"numpy"``, ``"tuned"`` or
-    ``"auto"``; it defaults to ``LRI_BACKEND``, and then to the tuned path if that is installed.
+
+    With a tolerance, `scheme` is optional, and `budget` limits the grid points times FFTs of each
+    run. A tolerance that is out of reach raises a `ToleranceError`, which names the cause.
+
+    ``observe(t, field)`` is called after every step. With a tolerance, the accepted run is repeated
+    for it. `backend` is ``"numpy"``, ``"tuned"`` or ``"auto"``. It defaults to ``LRI_BACKEND``, and
+    then to the tuned path if that is installed.
 
     >>> phi = lri.rough_data(lri.Grid(256), theta=2)
     >>> lri.solve(lri.Cubic(0.25), phi, t_end=1, tau=0.3, scheme="NRSLI2", save_at=[0.5]).t

@@ -26,6 +26,7 @@ FEWEST_STEPS = 4 * RATIO  # up to a time; with fewer, a run and the next coarser
 FIRST_STEPS = 32  # of the first run, at least
 FIRST_STEP = 0.01  # of `reference`, at most
 MANY_PERIODS = 400  # from here on, skipping periods is cheaper than stepping them
+TYPICAL_LEVEL = 3  # at which a search ends; the cost of skipping is judged there
 ROUNDING = 1e-13  # relative to the data; no reference tries to be more accurate
 Allowed = Callable[[Result], Array | float]  # the error that a run may have at each of its times
 
@@ -84,10 +85,10 @@ class ReferenceSearch(Refinement):
 
         duration = max(abs(problem.times[-1]) or 1, 1e-300)
         self.first = math.ceil(-math.log(min(first_step, duration / FIRST_STEPS), RATIO))
-        if options.reference_tau is options.reference_scheme is None:
+        if options.reference_tau is None and options.reference_scheme is None:
             self.skips = worth_skipping(problem.equation, problem.initial, duration, MANY_PERIODS)
         if self.skips:  # many saved times can make it the slower way
-            stepped = self.task(3, self.scheme).effort.duration
+            stepped = self.task(TYPICAL_LEVEL, self.scheme).effort.duration
             self.skips = stepped < duration / 2
             duration = stepped if self.skips else duration
         most_steps = integer("max_reference_steps", options.max_reference_steps, 1)
@@ -103,7 +104,7 @@ class ReferenceSearch(Refinement):
     def task(self, level: int, scheme: Solver) -> Task:
         """The run of a level. If it skips periods, each level also steps more of them."""
         if self.skips:  # the resonant flow is left out, since it lacks the grid's aliasing
-            n = 3 + level
+            n = 3 + level  # the four numbers are distinct, and spread like the default (2, 4)
             scheme = SkipPeriods(scheme, (n, n + (n + 2) // 3, 2 * n, 4 * n), resonant=False)
         return Task(self.problem, scheme, self.step(level))
 
@@ -152,7 +153,7 @@ class ReferenceSearch(Refinement):
         return np.where(disagreement > errors + 2 * own_error, disagreement + own_error, errors)
 
     def step_levels(self) -> int:
-        """Two levels if they should not be enough: at second order, each gains RATIO²."""
+        """Refine by two levels if the error is more than RATIO⁴ too large, which is their gain."""
         errors, allowed = self.estimate.error, self.estimate.allowed
         far_off = np.any(errors > RATIO**4 * allowed) and not np.any(
             np.isinf(errors) & (errors > allowed)

@@ -30,12 +30,14 @@ class Estimate(NamedTuple):
     """The error of a run, in named `parts`. Each is a number, or an array with one for each time.
 
     A part that is named after a parameter of `Resolution` shrinks when that is refined. Such parts
-    may add up to `allowed`. Other parts, such as rounding, are beyond the reach of refinement.
+    may add up to `allowed`. Other parts, such as rounding, are beyond the reach of refinement. An
+    `obstacle`, such as "blow-up", is a reason to stop refining however large the error is.
     """
 
     result: Result
     parts: dict[str, Any]
     allowed: Any
+    obstacle: str = ""
 
     @property
     def error(self) -> Any:
@@ -48,14 +50,9 @@ class Estimate(NamedTuple):
         return {name: part for name, part in self.parts.items() if name in Resolution._fields}
 
     @property
-    def fixed(self) -> dict[str, Any]:
-        """The other parts."""
-        return {name: part for name, part in self.parts.items() if name not in Resolution._fields}
-
-    @property
     def is_final(self) -> bool:
-        """Whether no more refinement is needed."""
-        return bool(np.all(sum(self.refinable.values()) <= self.allowed))
+        """Whether more refinement is needless, or useless."""
+        return bool(self.obstacle or np.all(sum(self.refinable.values()) <= self.allowed))
 
 
 class Refinement(ABC):
@@ -90,20 +87,21 @@ def refine(refinements: Sequence[Kind], choose: Callable[[list[Kind]], list[Kind
     while chosen := choose([one for one in refinements if not one.finished]):
         for one in chosen:
             one.estimate = one.measure()
-            if one.estimate.is_final:
-                one.finished = True
-                continue
-            parts, finer = one.estimate.refinable, one.resolution
-            largest = max(parts, key=parts.__getitem__)
-            levels = 0
-            if largest != "step":
-                finer = finer.refined(largest)
-            if largest == "step" or parts.get("step", 0) > one.estimate.allowed:
-                levels = one.step_levels()
-            while levels > 1 and not one.affordable(finer.refined("step", levels)):
-                levels -= 1
-            finer = finer.refined("step", levels)
-            if one.affordable(finer):
-                one.resolution = finer
-            else:
-                one.finished = True
+            finer = None if one.estimate.is_final else _next_resolution(one)
+            one.finished = finer is None
+            one.resolution = finer or one.resolution
+
+
+def _next_resolution(one: Refinement) -> Resolution | None:
+    """Refine the largest part of the error. Return None if the budget does not allow that.
+
+    The step is refined as well if its part alone is too large, since that saves a round.
+    """
+    parts, finer = one.estimate.refinable, one.resolution
+    largest = max(parts, key=parts.__getitem__)  # an array is the only part, and is not compared
+    if largest != "step":
+        finer = finer.refined(largest)
+        if parts.get("step", 0) <= one.estimate.allowed:
+            return finer if one.affordable(finer) else None
+    leaps = (finer.refined("step", levels) for levels in range(one.step_levels(), 0, -1))
+    return next(filter(one.affordable, leaps), None)

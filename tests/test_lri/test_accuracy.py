@@ -262,4 +262,36 @@ def test_the_progress_bar_shows_the_estimate_and_the_budget_spent(monkeypatch):
     monkeypatch.setattr(lri.monitors.Progress, "update", lambda _, done, note: notes.append(note))
     lri.solve(CUBIC, SMOOTH, 1, tolerance=1e-10, budget=1e7)
     estimate, spent = re.search(r"estimate (\S+), (\d+)% of the budget spent", notes[-1]).groups()
-    assert float(estimate) < 1 and 0 < int(spent) < 300
+    assert float(estimate) < 1 and 0 < int(spent) < 100
+
+
+def test_no_method_starts_with_a_run_beyond_the_budget(monkeypatch):
+    steps, solve = [], Task.solve
+    monkeypatch.setattr(
+        Task, "solve", lambda t, *a, **k: steps.append(t.steps) or solve(t, *a, **k)
+    )
+    with pytest.raises(lri.ToleranceError, match="budget"):
+        lri.solve(CUBIC, SMOOTH, 1e7, tolerance=1e-4, budget=1e6)
+    assert max(steps) < 1e5
+
+
+@pytest.mark.parametrize("when", [0.123, 0.9031])
+def test_a_jump_in_time_is_counted_for_zero_data(when):
+    source = lri.jit(lri.Semilinear(lambda w, x, *, t: 0 * w + 1.0 * (t > when)))
+    run = lri.solve(source, 0 * SMOOTH, 1, tolerance=3e-4)
+    assert abs(run.final.coefficients[0] + 1j * (1 - when)) <= run.error
+
+
+@pytest.mark.parametrize("stop", [KeyboardInterrupt, lri.SolverError])
+def test_an_observer_that_stops_the_replay_keeps_the_answer(stop):
+    def observe(t, w):
+        raise stop("enough")
+
+    with pytest.raises(stop) as caught:
+        lri.solve(CUBIC, SMOOTH, 1, tolerance=1e-6, save_at=0.1, observe=observe)
+    run = caught.value.solution
+    assert run.t.tolist() == [0, 0.1, 1] and run.grid == SMOOTH.grid and run.error <= 1e-6
+
+
+def test_the_shortest_time():
+    assert (lri.solve(CUBIC, SMOOTH, 5e-324, tolerance=1e-6).final - SMOOTH).norm() < 1e-15

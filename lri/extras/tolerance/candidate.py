@@ -13,14 +13,19 @@ from .measuring import GAIN, Change, distance
 from .runner import BRIEF
 from .sequence import RunSequence
 
-AIM = 0.5  # of the allowed error, since a confirmation that fails costs more than a level too many
-HOPELESS = 100  # times the budget; no method beats its forecast by so much
-DOUBT = 12  # a method goes on, whatever its forecast, if that costs so much less than the favourite
-START = 1e6  # the work that a few milliseconds of planning and measuring any run are worth
-SETTLED = 0.1  # of the data's norm; runs that are further apart show no order yet
-AMPLIFIED = 1e6  # a change up to so many times the rounding error can be amplified rounding
-SAME_TIME = 0.01  # runs that fail within this fraction of the time have met a true blow-up
-UNSTABLE_STEPS = 100  # a step that is simply too long fails sooner than after so many
+# A forecast aims at this fraction of the allowed error, since a confirmation that fails costs more
+# than one level too many.
+AIM = 0.5
+# A method is hopeless if its forecast is so many times the budget. None beats one by so much.
+HOPELESS = 100
+# A method is tried, whatever its forecast, while its next run is so many times cheaper than the
+# forecast of the favourite.
+EXPLORATION = 12
+PLANNING_WORK = 1e6  # planning and measuring any run takes a few milliseconds, which is this work
+SETTLED = 0.1  # runs that differ by more than this fraction of the data show no order yet
+AMPLIFIED = 1e6  # an error up to so many times the estimated rounding can be amplified rounding
+BLOW_UP_SPREAD = 0.01  # runs whose times of failure agree to this fraction have met a true blow-up
+UNSTABLE_STEPS = 100  # a run that fails within so many steps may just have too long a step
 TRIAL_TIMES = 6  # where each saved state is costly, only the confirming run saves more than these
 
 
@@ -35,10 +40,10 @@ class Candidate(Refinement):
         self.runner, self.request = sequence.runner, sequence.request
         self.runs: dict[tuple[Resolution, int], Result] = {}  # with their numbers of saved times
         self.changes: dict[int, Change] = {}  # by the step level of the finer run
-        self.confirmed: list[Estimate] = []  # the best full estimate so far, if there is one
+        self.best: Estimate | None = None  # the smallest full estimate so far
 
         # Start at the first step that can be trusted, as far as that is cheap.
-        self.resolution = Resolution(sequence.leap, grid_level)
+        self.resolution = Resolution(sequence.most_levels, grid_level)
         self.forecast(0, share * self.request.tolerance)
         while self.resolution.step < self.target.step:
             finer = self.resolution.refined("step")
@@ -51,19 +56,19 @@ class Candidate(Refinement):
         task = self.sequence.task(resolution)
         times = task.problem.times
         if self.sequence.has_costly_states and not all_times:
-            times = times[:: -math.ceil(len(times) / TRIAL_TIMES)][::-1]
+            times = times[:: -math.ceil(len(times) / TRIAL_TIMES)]  # every kth, from the last
         if (key := (resolution, len(times))) not in self.runs:
             self.runs[key] = self.runner.solve(task.at_times(times))
         return self.runs[key]
 
     def measure(self) -> Estimate:
+        """Estimate the error roughly, and in full if that looks small enough."""
         estimate = self.first_estimate()
         if estimate.is_final:
             estimate = self.confirm()
         if not estimate.is_final and self.has_stalled(estimate):
-            self.confirm()
-            (best,) = self.confirmed
-            estimate = best._replace(parts={"rounding": best.error})
+            estimate = self.confirm()
+            estimate = (self.best or estimate)._replace(obstacle="rounding")
         self.runner.error = estimate.error
         self.forecast(estimate.parts.get("step", 0), estimate.allowed)
         return estimate
@@ -72,7 +77,7 @@ class Candidate(Refinement):
         """A rough estimate, from the distance to the last run with longer steps."""
         request, sequence, here = self.request, self.sequence, self.resolution
         earlier = [level for level in self.changes if level < here.step]
-        before = here._replace(step=max(earlier, default=here.step - sequence.leap))
+        before = here._replace(step=max(earlier, default=here.step - sequence.most_levels))
         self.runs = {key: run for key, run in self.runs.items() if key[0].step >= before.step}
         coarse, run = self.run(before), self.run(here)
         change = Change(here.step - before.step, distance(request, coarse, run))
@@ -80,14 +85,12 @@ class Candidate(Refinement):
 
         if run.failure and sequence.skips:  # its short runs at a great strength have failed
             return Estimate(run, {"periods": math.inf}, request.tolerance)
-        if (
-            fail_alike([coarse, run], SAME_TIME)
-            and abs(run.run.t[-1]) > UNSTABLE_STEPS * run.task.tau
-        ):
-            return Estimate(run, {}, math.inf)  # `confirm` finds out whether it is a blow-up
+        is_late = abs(run.run.t[-1]) > UNSTABLE_STEPS * run.task.tau
+        if is_late and fail_alike([coarse, run], BLOW_UP_SPREAD):  # `confirm` will check that
+            return Estimate(run, {"step": math.inf}, request.tolerance, "blow-up")
 
         error = change.distance / (self.gain**change.levels - 1)
-        parts = {"step": max(error, sequence.unresolved(here.refined("step")))}
+        parts = {"step": max(error, sequence.step_floor(here.refined("step")))}
         if sequence.skips:  # this is cheapest to find out with the longer steps
             more_periods = self.run(before.refined("periods"))
             parts["periods"] = measuring.SAFETY * distance(request, coarse, more_periods)
@@ -99,32 +102,35 @@ class Candidate(Refinement):
     def confirm(self) -> Estimate:
         """Make a run that is finer in every parameter, and estimate its error in full."""
         request, sequence, here = self.request, self.sequence, self.resolution
-        run, finest = self.run(here), self.run(sequence.finest(here), all_times=True)
-        if run.failure:  # the ripples of a steep absorber can amplify, but less on a finer grid
-            cause = "blow-up" if fail_alike([run, finest], SAME_TIME) else "grid"
-            return Estimate(finest, {cause: math.inf}, request.tolerance)
-        unseen = sequence.unseen(sequence.finest(here), run, finest)
+        run, finest = self.run(here), self.run(sequence.one_level_finer(here), all_times=True)
+        if run.failure:
+            # If the finer run fails elsewhere, the grid is to blame. An example is a steep
+            # absorber, whose truncated series has ripples that amplify.
+            obstacle = "blow-up" if fail_alike([run, finest], BLOW_UP_SPREAD) else ""
+            return Estimate(finest, {"grid": math.inf}, request.tolerance, obstacle)
+        floors = sequence.floors(sequence.one_level_finer(here), run, finest)
         allowed = self.share * measuring.allowance(request, finest)
 
-        def estimate(widened: dict[str, Result]) -> Estimate:
+        def estimate(partly_refined: dict[str, Result]) -> Estimate:
             change = self.changes[here.step]
-            parts = measuring.error_parts(request, change, run, widened, finest, unseen)
+            parts = measuring.error_parts(request, change, run, partly_refined, finest, floors)
             return Estimate(finest, parts, allowed)
 
         found = estimate({})
         if not found.is_final:  # refine one parameter after the other, to see which is to blame
-            widened, wider = {}, here
+            partly_refined, wider = {}, here
             for parameter in sequence.parameters:
                 wider = wider.refined(parameter)
-                widened[parameter] = self.run(wider)
-            found = estimate(widened)
-        if self.runner.has_jump:  # its error falls only like the spacing, and the step must follow
-            reach = (HOPELESS * self.runner.budget / self.work(here)) ** (
-                1 / (request.grid.ndim + 1)
-            )
-            if unseen["grid"] > reach * request.tolerance:
-                found = found._replace(parts={"jump": found.error})
-        self.confirmed = [min([*self.confirmed, found], key=lambda one: one.error)]
+                partly_refined[parameter] = self.run(wider)
+            found = estimate(partly_refined)
+        if self.runner.has_jump:
+            # The error from a jump in x falls only like the spacing, and the step must follow the
+            # spacing. So dividing that error by q takes q^(d+1) times the work, in d dimensions.
+            most_work = HOPELESS * self.runner.budget / self.work(here)
+            if floors["grid"] > request.tolerance * most_work ** (1 / (request.grid.ndim + 1)):
+                found = found._replace(obstacle="jump in x")
+        if self.best is None or found.error < self.best.error:
+            self.best = found
         return found
 
     @property
@@ -148,7 +154,7 @@ class Candidate(Refinement):
 
     def work(self, resolution: Resolution) -> float:
         """The work of the run that would confirm this resolution."""
-        return self.sequence.work(self.sequence.finest(resolution))
+        return self.sequence.work(self.sequence.one_level_finer(resolution))
 
     def forecast(self, error: float, allowed: float) -> None:
         """Find the `target` level for a step with this `error`, and the work `needed` there.
@@ -161,17 +167,17 @@ class Candidate(Refinement):
         self.target, self.needed = self.resolution, math.inf
         while (work := self.work(self.target)) < HOPELESS * budget:
             finer = self.target.refined("step")
-            unresolved = self.sequence.unresolved(finer)
-            if max(error / AIM, unresolved) <= allowed:
+            floor = self.sequence.step_floor(finer)
+            if max(error / AIM, floor) <= allowed:
                 self.needed = work
                 break
-            if unresolved > allowed and work > budget:  # no lucky run can mend that
+            if floor > allowed and work > budget:  # no lucky run can mend that
                 break
             self.target = finer
             error /= gain if self.sequence.phase(finer) > math.pi else GAIN
 
     def step_levels(self) -> int:
-        return min(self.sequence.leap, max(1, self.target.step - self.resolution.step))
+        return min(self.sequence.most_levels, max(1, self.target.step - self.resolution.step))
 
     def affordable(self, resolution: Resolution) -> bool:
         """A hopeless method gets only brief runs, so that the user soon has an answer."""
@@ -180,6 +186,9 @@ class Candidate(Refinement):
 
     @property
     def price(self) -> float:
-        """The candidate with the lowest price goes on."""
+        """The work that it is expected to need. The candidate with the lowest price goes on.
+
+        Early forecasts are poor, so the price is capped at a multiple of the next run's work.
+        """
         next_work = self.work(self.resolution)
-        return min(max(self.needed, next_work), DOUBT * (next_work + START))
+        return min(max(self.needed, next_work), EXPLORATION * (next_work + PLANNING_WORK))

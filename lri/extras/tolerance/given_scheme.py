@@ -3,10 +3,12 @@
 import math
 
 from ...studies.refinement import Estimate, Refinement, Resolution
-from .measuring import GAIN, allowance, distance
+from .measuring import GAIN, allowance, distance, fixed_parts
 from .sequence import RunSequence
 
 STALL = 0.98  # an error that a level does not bring below this fraction has stopped falling
+# If the accurate run has missed its aim, this one may be so many times worse. No less can be shown.
+LEAST_EXCESS = 3
 
 
 class GivenScheme(Refinement):
@@ -27,19 +29,18 @@ class GivenScheme(Refinement):
 
         # `TwoScale` with few active modes has an error that no step removes. The same can seem so
         # at long steps, so a stall counts only once no mode turns by much in a step.
-        stalled = (
-            STALL * before < self.distance < math.inf and self.sequence.phase(self.resolution) < 1
-        )
-        error = self.distance + exact.parts.get("step", 0)
-        if stalled:
-            return Estimate(run, exact.parts | {"step": 0, "method": error}, math.inf)
-        # If the accurate run has missed its own aim, this one need not come much closer.
-        allowed = max(allowance(request, exact.result), 3 * sum(exact.refinable.values()))
-        return Estimate(run, exact.parts | {"step": error}, allowed)
+        is_resolved = self.sequence.phase(self.resolution) < 1
+        has_stalled = is_resolved and STALL * before < self.distance < math.inf
+
+        # All that refinement could have shrunk in the accurate run counts against the step here.
+        inherited = sum(exact.refinable.values())
+        parts = fixed_parts(request, exact.result) | {"step": self.distance + inherited}
+        allowed = max(allowance(request, exact.result), LEAST_EXCESS * inherited)
+        return Estimate(run, parts, allowed, "method" if has_stalled else "")
 
     def step_levels(self) -> int:
         excess = self.estimate.error / self.estimate.allowed
-        return math.ceil(min(self.sequence.leap, math.log(excess, GAIN)))
+        return math.ceil(min(self.sequence.most_levels, math.log(excess, GAIN)))
 
     def affordable(self, resolution: Resolution) -> bool:
         return self.sequence.work(resolution) <= self.sequence.runner.budget

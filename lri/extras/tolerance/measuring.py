@@ -19,8 +19,8 @@ TRUSTED_GAIN = 2.5  # three runs can show a higher gain by accident
 STEP_SAFETY = 1.5  # on the sum of all further changes, which three runs only suggest
 ACCIDENT = 20  # two runs are hardly ever so many times closer to each other than to the solution
 SAFETY = 2  # on what a finer grid or more periods change, of which there is only one sample
-LEAST_ALLOWANCE = 0.05  # of the tolerance; a run is not refined further to fit into less
-FINEST = 1e-12  # of the data's norm; a smaller tolerance is hardly ever met
+LEAST_ALLOWANCE = 0.05  # no run is refined to fit into less than this fraction of the tolerance
+LEAST_TOLERANCE = 1e-12  # relative to the data; a smaller one is hardly ever met
 BIAS = EPSILON / 4  # what an FFT and its multiplier may add to the norm, the same in every step
 
 
@@ -65,23 +65,23 @@ def error_parts(
     request: Request,
     before: Change,
     run: Result,
-    widened: dict[str, Result],
+    partly_refined: dict[str, Result],
     finest: Result,
-    unseen: dict[str, float],
+    floors: dict[str, float],
 ) -> dict[str, float]:
     """The error of `finest`, which is one level finer than `run` in every parameter.
 
-    `before` is how `run` differs from a run with longer steps. The `widened` runs lead from `run`
-    towards `finest`: each refines one more of the grid and the periods, and shows that part of the
-    error. Without them, the whole change counts as an error of the step. No part is taken to be
-    smaller than what the runs could all have missed, which is `unseen`.
+    `before` is how `run` differs from a run with longer steps. The `partly_refined` runs lead from
+    `run` towards `finest`: each refines one more of the grid and the periods, and shows that part
+    of the error. Without them, the whole change counts as an error of the step. No part is taken to
+    be smaller than its entry in `floors`, which is what the runs could all have missed.
     """
     parts = {}
-    for parameter, wider in widened.items():
+    for parameter, wider in partly_refined.items():
         parts[parameter] = SAFETY * distance(request, run, wider)
         run = wider
     parts["step"] = step_error(before, distance(request, run, finest))
-    for name, error in unseen.items():
+    for name, error in floors.items():
         parts[name] = max(error, parts.get(name, 0))
     return parts | fixed_parts(request, finest)
 
@@ -99,7 +99,7 @@ def allowance(request: Request, result: Result) -> float:
     """How large the parts that refinement can shrink may be.
 
     That is what the other parts leave of the tolerance. If they leave nothing, the run need only
-    be accurate enough to show that.
+    be accurate enough to show that: to half of their excess, or to half the tolerance.
     """
     tolerance, parts = request.tolerance, fixed_parts(request, result)
     fixed = sum(parts.values())
@@ -127,7 +127,7 @@ def data_rounding(request: Request) -> float:
 
 def is_below_rounding(request: Request) -> bool:
     """Whether the tolerance is too small for any run."""
-    return request.tolerance < max(2 * data_rounding(request), FINEST * request.size)
+    return request.tolerance < max(2 * data_rounding(request), LEAST_TOLERANCE * request.size)
 
 
 def rounding_error(request: Request, result: Result) -> float:

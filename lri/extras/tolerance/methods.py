@@ -1,5 +1,8 @@
 """The methods that compete, and the problems for which each enters."""
 
+import math
+from collections.abc import Iterator
+
 from ...problem.field import outer_part
 from ...problem.invariants import turns_phase
 from ...schemes.catalogue import SCHEMES
@@ -35,15 +38,22 @@ def candidates_for(runner: Runner, share: float) -> list[Candidate]:
     outer_third = outer_part(phi, [2 * (n // 3) + 1 for n in grid.shape])
     grid_level = GRID_LEVEL if outer_third.norm(request.norm) > request.tolerance else 0
 
-    candidates = []
-    for skips in {False, worth_skipping(equation, phi, request.t_end, FEW_PERIODS)}:
+    def entries(skips: bool) -> Iterator[Candidate]:
         for scheme in schemes:
-            if scheme == Graded.scheme and not (skips or runner.compiles(Graded.scheme)):
-                scheme = Graded()  # it saves steps, but returns to Python after each
-            candidates.append(Candidate(RunSequence(runner, scheme, skips), grid_level, share))
+            # Graded steps are fewer, but cannot be compiled, and do not divide a period.
+            is_graded = scheme == Graded.scheme and not skips and not runner.compiles(Graded.scheme)
+            sequence = RunSequence(runner, Graded() if is_graded else scheme, skips)
+            yield Candidate(sequence, grid_level, share)
         if not TwoScale(1).refusal(equation, grid) and grid.n >= FEW_POINTS:
-            candidates.append(Candidate(TwoScaleSequence(runner, skips), GRID_LEVEL, share))
-    candidates = [one for one in candidates if one.price < float("inf")]
-    if not candidates:
+            yield Candidate(TwoScaleSequence(runner, skips), GRID_LEVEL, share)
+
+    candidates = list(entries(skips=False))
+    if worth_skipping(equation, phi, request.t_end, FEW_PERIODS):
+        candidates += entries(skips=True)
+
+    # The cheapest enters even if the budget is too small for it, so that there is a run to return.
+    first_work = {one: one.work(one.resolution) for one in candidates}
+    limit = max(runner.budget, min(first_work.values()))
+    if math.isinf(limit):
         raise ValueError(f"a tolerance needs padding, which on {phi.grid} passes 2**24 points")
-    return candidates
+    return [one for one in candidates if first_work[one] <= limit]

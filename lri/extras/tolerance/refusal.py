@@ -25,11 +25,11 @@ CAUSES = {
 }
 
 
-def refusal(runner: Runner, estimate: Estimate, run: Solution) -> SolverError:
+def failure_error(runner: Runner, estimate: Estimate, run: Solution) -> SolverError:
     """The error to raise. `run` is the best that was found, and `estimate` belongs to it."""
     request = runner.request
     error: SolverError
-    if "blow-up" in estimate.parts and measuring.growth(request) < LARGE:
+    if estimate.obstacle == "blow-up" and measuring.growth(request) < LARGE:
         error = BlowUpError(
             f"the solution blows up near t = {run.t[-1]:.4g}: ever smaller steps all stop there"
         )
@@ -46,7 +46,7 @@ def refusal(runner: Runner, estimate: Estimate, run: Solution) -> SolverError:
 
 def _cause(runner: Runner, estimate: Estimate) -> str:
     request = runner.request
-    if measuring.is_below_rounding(request):
+    if measuring.is_below_rounding(request) or estimate.obstacle == "blow-up":
         if (growth := measuring.growth(request)) > LARGE:
             return (
                 f"the dispersion multiplies a mode, and its round-off, by {growth:.0e}. Forwards "
@@ -58,9 +58,10 @@ def _cause(runner: Runner, estimate: Estimate) -> str:
             f"{request.tolerance / request.size:.0e}, which is near or below the round-off. "
             + ("Try norm=0, or rescale x" if steep else "Raise tolerance, or rescale w")
         )
-    # If refinement has done all that was asked of it, one of the other parts is to blame.
-    parts = estimate.fixed if estimate.is_final else estimate.parts
-    largest = max(parts, key=parts.__getitem__)
+    parts = estimate.parts
+    if estimate.is_final:  # refinement has done its share, so another part is to blame
+        parts = {name: part for name, part in parts.items() if name not in estimate.refinable}
+    largest = estimate.obstacle or max(parts, key=parts.__getitem__)
     if largest == "lost modes":
         return (
             f"the solution does not fit on {request.phi.grid}, which lacks modes of the norm "

@@ -54,7 +54,7 @@ class Request:
         self.f, self.flow = self.equation.at(self.grid.shape, self.grid.lengths)
         # The solution may move anywhere. So f is probed with the data's height at every point.
         self.height = np.abs(self.phi.values).max() or 1.0
-        self.plateau = np.full(self.grid.shape, self.height, complex)
+        self.constant = np.full(self.grid.shape, self.height, complex)
 
     def _problem(self, grid_level: int) -> Problem:
         """The problem on a padded grid.
@@ -76,6 +76,7 @@ class Request:
     @cached_property
     def rate(self) -> float:
         """The largest derivative of f with respect to w, which is how fast f can change w."""
-        change = self.f((1 + DIFFERENCE) * self.plateau, 0) - self.f(self.plateau, 0)
+        w, larger = self.constant, (1 + DIFFERENCE) * self.constant
+        change = [self.f(larger, t) - self.f(w, t) for t in (0, self.some_time)]
         largest = np.max(np.abs(change), initial=0, where=np.isfinite(change))
         return float(largest / (DIFFERENCE * self.height))

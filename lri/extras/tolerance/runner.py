@@ -17,16 +17,19 @@ from .space import CHECKED_STATES, has_jump
 from .time import OnInterval, Timeline
 
 # Work is counted in grid points times FFTs. The next four numbers are rounded measurements.
-CALL = 32  # so many points cost as much as the call of a compiled FFT
-PYTHON_CALL = 4096  # the same in a step that is not compiled
+FFT_OVERHEAD = 32  # so many points cost as much as the call of a compiled FFT
+PYTHON_OVERHEAD = 4096  # the same in a step that is not compiled
 PYTHON_SLOWDOWN = 3  # for each point in such a step
-STATE = 32  # so many FFTs in Python cost as much as starting a run, or reaching a saved time
+STATE_FFTS = 32  # so many FFTs in Python cost as much as starting a run, or reaching a saved time
 BRIEF = 5e7  # a run of less work takes a fraction of a second
-SHORT_INTERVAL = 0.1  # of the time; a shorter one gets as many steps, as it may hold a strong kick
+TOTAL_BUDGETS = 3  # all runs together may cost so many times the budget of one
+# An interval between two jumps of f may hold a strong kick. So if it is shorter than this fraction
+# of the run, it still gets as many steps as an interval of this length.
+SHORT_INTERVAL = 0.1
 
 
 class Runner:
-    """Solves tasks, and keeps count of the work. No single run may need more than `budget`."""
+    """Solves tasks, and keeps count of the work. Its callers keep each run within `budget`."""
 
     def __init__(self, request: Request, budget: float, backend: str) -> None:
         self.request, self.budget, self.backend = request, budget, backend
@@ -42,16 +45,18 @@ class Runner:
         """What a run costs, in the unit of the budget."""
         scheme, points, _, runs = task.effort
         if not self.compiles(scheme):
-            points = PYTHON_SLOWDOWN * points + PYTHON_CALL
+            points = PYTHON_SLOWDOWN * points + PYTHON_OVERHEAD
         saved = len(task.problem.times)
-        stepping = (task.steps + saved) * scheme.transforms * (points + CALL)
-        return stepping + STATE * max(runs, saved) * (
-            task.problem.initial.grid.k2.size + PYTHON_CALL
+        steps = task.steps * max(1, SHORT_INTERVAL * len(self.timeline.intervals)) + saved
+        all_points = task.problem.initial.grid.k2.size + PYTHON_OVERHEAD
+        return (
+            steps * scheme.transforms * (points + FFT_OVERHEAD)
+            + STATE_FFTS * max(runs, saved) * all_points
         )
 
     def solve(self, task: Task, observe: Observer | None = None) -> Result:
-        """Make a run. If f jumps at saved times, it starts again at each of them."""
-        solve = self._solve_intervals if self.timeline.intervals else self._solve
+        """Make a run. If f depends on the time, the run is divided at the saved jumps of f."""
+        solve = self._solve_intervals if "time" in self.request.terms else self._solve
         return solve(task, observe)._replace(task=task)
 
     def _solve(self, task: Task, observe: Observer | None) -> Result:
@@ -63,7 +68,7 @@ class Runner:
             task = task.at_times({*problem.times, *(steps * task.tau).tolist()})
         note = (
             f"{task.scheme}, estimate {self.error:.1e}, "
-            f"{self.spent / self.budget:.0%} of the budget spent"
+            f"{self.spent / (TOTAL_BUDGETS * self.budget):.0%} of the budget spent"
         )
 
         def report(_: object, t: float) -> None:

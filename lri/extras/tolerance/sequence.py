@@ -13,7 +13,7 @@ from .request import NoSuchRun
 from .runner import Runner
 
 FIRST_TRANSFORMS = 8  # the FFTs of the coarsest run
-LONGEST_LEAP = 2.2  # a run takes at most so many times the steps of the last one measured
+MOST_REFINEMENT = 2.2  # a run takes at most so many times the steps of the last one measured
 PERIODS = [(1, 2), (2, 4), (2, 3, 6), (3, 4, 6, 12)]  # for `SkipPeriods`; further levels double
 MOST_PRIME = 10_000  # larger numbers of steps in a period need not be prime
 
@@ -28,7 +28,7 @@ class RunSequence:
         self.parameters = ["periods", "grid"] if skips else ["grid"]  # refined besides the step
         # The steps of two levels are in this ratio. Lie splitting, too, gets that of second order.
         self.ratio = GAIN ** (1 / max(2, scheme.order))
-        self.leap = max(1, int(math.log(LONGEST_LEAP, self.ratio)))  # in levels
+        self.most_levels = max(1, int(math.log(MOST_REFINEMENT, self.ratio)))  # in levels
         self.task = cache(self._task)
 
     def method(self, level: int) -> tuple[Solver, float]:
@@ -45,13 +45,14 @@ class RunSequence:
 
     def _task(self, resolution: Resolution) -> Task:
         scheme, tau = self.method(resolution.step)
+        tau = max(tau, math.ulp(0))  # a tiny time must not give the step 0
         if self.skips:
             listed = min(resolution.periods, len(PERIODS) - 1)
             factor = 2 ** (resolution.periods - listed)
             scheme = SkipPeriods(scheme, [factor * n for n in PERIODS[listed]])
         return Task(self.request.problem(resolution.grid), scheme, tau)
 
-    def finest(self, resolution: Resolution) -> Resolution:
+    def one_level_finer(self, resolution: Resolution) -> Resolution:
         """One level finer in every parameter."""
         for parameter in ["step", *self.parameters]:
             resolution = resolution.refined(parameter)
@@ -70,11 +71,11 @@ class RunSequence:
         wider = (task.effort.points / request.grid.k2.size) ** (1 / request.grid.ndim)
         return task.tau * (wider**2 * request.fastest + request.rate)
 
-    def unresolved(self, resolution: Resolution) -> float:
+    def step_floor(self, resolution: Resolution) -> float:
         """The error of the step that a comparison of runs could miss."""
-        return self.runner.timeline.unresolved(self.task(resolution))
+        return self.runner.timeline.step_floor(self.task(resolution))
 
-    def unseen(self, resolution: Resolution, run: Result, finest: Result) -> dict[str, float]:
+    def floors(self, resolution: Resolution, run: Result, finest: Result) -> dict[str, float]:
         """The errors that comparing could miss in `finest`, which has this `resolution`."""
         grid_error = space.grid_error(self.request, finest)
-        return {"step": self.unresolved(resolution), "grid": grid_error}
+        return {"step": self.step_floor(resolution), "grid": grid_error}

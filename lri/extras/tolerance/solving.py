@@ -7,21 +7,23 @@ from dataclasses import replace
 import numpy as np
 
 from ...problem.checks import frozen
+from ...problem.errors import SolverError
 from ...problem.field import Field
 from ...solver.backends import backend_name
 from ...solver.loop import Observer
 from ...solver.solution import Solution
 from ...studies.refinement import Estimate, refine
+from ...studies.tasks import Task
 from .candidate import Candidate
 from .given_scheme import GivenScheme
 from .methods import candidates_for
-from .refusal import refusal
+from .refusal import failure_error
 from .request import Request
-from .runner import Runner
+from .runner import TOTAL_BUDGETS, Runner
 from .sequence import RunSequence
 
-TOTAL_BUDGETS = 3  # all runs together may cost so many times the budget of one
-ACCURATE = 0.2  # the share of the tolerance for a run against which the user's scheme is measured
+# The user's own scheme is measured against a run that has only this share of the allowed error.
+REFERENCE_SHARE = 0.2
 
 
 def to_tolerance(
@@ -39,57 +41,79 @@ def to_tolerance(
         with np.errstate(all="ignore"):
             runner = Runner(request, budget, backend)
             with closing(runner.progress):
-                candidates = candidates_for(runner, ACCURATE if asked.scheme_given else 1)
+                candidates = candidates_for(runner, REFERENCE_SHARE if asked.scheme_given else 1)
                 estimate = compete(runner, candidates)
                 if asked.scheme_given and math.isfinite(estimate.error):
                     given = GivenScheme(RunSequence(runner, run.scheme), estimate)
                     refine([given])
                     estimate = given.estimate
     except KeyboardInterrupt as interrupt:
-        best = None if asked.scheme_given else best_estimate(candidates)
-        vars(interrupt)["solution"] = on_users_grid(run, request, best) if best else run
+        best = best_confirmed(candidates) or best_unconfirmed(candidates)
+        if best and not asked.scheme_given:  # or else `resume` would lose the user's scheme
+            run = on_users_grid(run, request, best)
+        vars(interrupt)["solution"] = run
         raise
 
     found = on_users_grid(run, request, estimate)
     if not estimate.error <= request.tolerance:
-        raise refusal(runner, estimate, found)
-    if observe is not None:  # it sees the accepted run alone, and only the steps that are new
-
-        def observe_new(t: float, w: Field) -> None:
-            if abs(t) > abs(run.t[-1]):
-                observe(t, w.resample(run.grid))
-
-        with closing(runner.progress):
-            runner.solve(estimate.result.task, observe_new)
+        raise failure_error(runner, estimate, found)
+    if observe is not None:
+        try:
+            replay(runner, estimate.result.task, observe, since=run.t[-1])
+        except (KeyboardInterrupt, SolverError) as stop:  # the answer is complete all the same
+            vars(stop)["solution"] = found
+            raise
     return found
 
 
 def compete(runner: Runner, candidates: list[Candidate]) -> Estimate:
-    """Refine the cheapest candidate, again and again, until one needs no more refinement."""
+    """Refine the cheapest candidate, again and again, until one has a final estimate.
+
+    That is either accurate enough, or shows an obstacle that every method would meet. If the budget
+    runs out first, the result is the best run so far.
+    """
+
+    def final_estimates() -> list[Estimate]:
+        return [one.estimate for one in candidates if one.finished and one.estimate.is_final]
 
     def cheapest(unfinished: list[Candidate]) -> list[Candidate]:
-        has_winner = any(one.finished and one.estimate.is_final for one in candidates)
-        if has_winner or (runner.spent > TOTAL_BUDGETS * runner.budget):
+        if final_estimates() or runner.spent > TOTAL_BUDGETS * runner.budget:
             return []
         return sorted(unfinished, key=lambda one: one.price)[:1]
 
     refine(candidates, cheapest)
-    measured = [one for one in candidates if one.changes]
-    best = min(measured, key=lambda one: (not one.estimate.is_final, one.estimate.error))
-    if best.estimate.is_final:
-        return best.estimate
-    best.first_estimate()
-    best.confirm()  # the budget has run out, but the user should know how good the best run is
-    return best_estimate(candidates) or best.estimate
+    if finals := final_estimates():
+        return finals[0]
+    # The user should still learn how good the best run is, so the most promising one is confirmed.
+    favourite = min((one for one in candidates if one.runs), key=lambda one: one.estimate.error)
+    favourite.first_estimate()  # its resolution has advanced since the last one
+    last = favourite.confirm()
+    return last if last.obstacle else best_confirmed(candidates) or last
 
 
-def best_estimate(candidates: list[Candidate]) -> Estimate | None:
-    """The best confirmed run. Otherwise the most promising one, with an infinite estimate."""
-    if confirmed := [estimate for one in candidates for estimate in one.confirmed]:
-        return min(confirmed, key=lambda estimate: estimate.error)
+def best_confirmed(candidates: list[Candidate]) -> Estimate | None:
+    """The smallest estimate that a finer run has confirmed, if there is one."""
+    confirmed = [one.best for one in candidates if one.best]
+    return min(confirmed, key=lambda estimate: estimate.error, default=None)
+
+
+def best_unconfirmed(candidates: list[Candidate]) -> Estimate | None:
+    """The most promising run so far, if there is one. Its error counts as unknown."""
     latest = [one.estimate for one in candidates if hasattr(one, "estimate")]
     best = min(latest, key=lambda estimate: estimate.error, default=None)
     return best and best._replace(parts={"step": math.inf})
+
+
+def replay(runner: Runner, task: Task, observe: Observer, since: float) -> None:
+    """Repeat the accepted run for an observer. It sees the user's grid, and the new steps alone."""
+
+    def observe_new(t: float, w: Field) -> None:
+        if abs(t) > abs(since):
+            observe(t, w.resample(runner.request.phi.grid))
+
+    with closing(runner.progress):
+        if failure := runner.solve(task, observe_new).failure:  # it came from the observer
+            raise failure
 
 
 def on_users_grid(start: Solution, request: Request, estimate: Estimate) -> Solution:
@@ -99,11 +123,12 @@ def on_users_grid(start: Solution, request: Request, estimate: Estimate) -> Solu
     states = {t: w.resample(start.grid) for t, w in estimate.result.by_time().items() if t in kept}
     error = float(estimate.error) if math.isfinite(estimate.error) else None
     assert start.accuracy
+    is_given = start.accuracy.scheme_given and task.scheme == start.scheme
     return replace(
         start,
         scheme=task.scheme,
         tau=task.tau,
         t=frozen(np.array(list(states))),
         states=tuple((states | {0: request.phi}).values()),
-        accuracy=replace(start.accuracy, error=error),
+        accuracy=replace(start.accuracy, error=error, scheme_given=is_given),
     )

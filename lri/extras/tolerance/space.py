@@ -11,9 +11,11 @@ from ...studies.tasks import Result
 from .request import NOISE, PADDING, Request, padded
 
 FINE_POINTS = 4096  # f is checked on at least so many points, which cost next to nothing
-NEGLIGIBLE = 1e-3  # of the tolerance; so small an error is not worth a closer look
+NEGLIGIBLE = 1e-3  # an error below this fraction of the tolerance is not worth a closer look
 NEAR_RESONANCE = 1.25  # the safety factor on the frequency of a force, which is known only roughly
-CHECKED_STATES = 8  # of a run with a user's f, whose solution may meet a thin feature on its way
+CHECKED_STATES = 8  # along a run with a user's f, since a packet may cross a thin barrier halfway
+JUMP_RATIO = 0.8  # doubling the grid multiplies the steps of f by 1 at a jump, and by 0.5 elsewhere
+MOST_PROBED = 2**21  # points; the search for a jump only saves time, so it must stay cheap
 
 
 def grid_error(request: Request, result: Result) -> float:
@@ -27,7 +29,7 @@ def grid_error(request: Request, result: Result) -> float:
     # Odd sizes, so that a round example like sin 64x does not vanish at the points of both grids.
     factor = max(PADDING, (FINE_POINTS / grid.k2.size) ** (1 / grid.ndim))
     shape = [next_fast_len(int(factor * n), (3, 5, 7)) for n in grid.shape]
-    if math.prod(shape) > MAX_POINTS:
+    if math.prod(shape) > MAX_POINTS:  # no finer grid can be had; the manual names this limit
         return 0.0
     fine = Grid(shape, grid.lengths)
     f = {g: equation.at(g.shape, g.lengths).f for g in (grid, fine)}
@@ -41,13 +43,14 @@ def grid_error(request: Request, result: Result) -> float:
         residual = forcing(w, now, fine) - used.resample(fine)
         noise = NOISE * used.norm()
         force = np.maximum(np.abs(residual.coefficients) - noise, 0)
-        # Modes of the potential that even the fine grid lacks count like its last ones.
+        # Modes of the potential that even the fine grid lacks count like its highest on each axis.
         force[tuple(np.diag(fine.shape) // 2)] += equation.dropped(w.resample(fine))
         at_worst = _effect(request, w, adopt(fine, force), detuning=0)
         if at_worst < NEGLIGIBLE * request.tolerance:
             return at_worst
 
         # Follow the residual for a moment, to see at which frequency each of its modes changes.
+        # No mode turns by more than a radian in it, and it lasts a quarter of the run at most.
         frequencies = np.abs(equation.symbol(fine))
         moment = request.t_end / (4 + request.duration * (frequencies.max() + request.rate))
         if abs(now + moment) > request.duration:
@@ -78,17 +81,19 @@ def _effect(request: Request, w: Field, force: Field, detuning: Array | float) -
 
 
 def has_jump(request: Request) -> bool:
-    """Whether a user's f jumps in x: its steps between neighbours stay as the grid is doubled."""
+    """Whether a user's f jumps in x, so that doubling the grid does not halve its steps.
+
+    A jump between the two ends of the period, as in x w, does not count: w is usually 0 there.
+    """
     equation, grid = request.equation.sampled(), request.grid
-    if equation is None:
+    factor = max(1, (FINE_POINTS / grid.k2.size) ** (1 / grid.ndim))
+    if equation is None or 2**grid.ndim * grid.k2.size > MOST_PROBED:
         return False
 
-    def largest_step(factor: int) -> float:
+    def largest_step(factor: float) -> float:
         shape = padded(grid.shape, factor)
-        values = equation.at(shape, grid.lengths).f(
-            np.full(shape, request.height + 0j), request.t_end
-        )
+        f = equation.at(shape, grid.lengths).f
+        values = f(np.full(shape, request.height, complex), request.some_time)
         return max(np.abs(np.diff(values, axis=axis)).max() for axis in range(grid.ndim))
 
-    factor = 8 if grid.ndim == 1 else 1
-    return largest_step(2 * factor) > 0.8 * largest_step(factor) > 0  # a smooth f has the ratio 0.5
+    return largest_step(2 * factor) > JUMP_RATIO * largest_step(factor) > 0

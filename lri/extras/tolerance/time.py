@@ -13,7 +13,8 @@ from ...studies.tasks import Task
 from .request import Request
 
 SAMPLES = 400  # if f depends on the time, a run is trusted only if it calls f at so many times
-INSTANT = 1e-14  # of the whole time; a change of f within it is a jump
+INSTANT = 1e-14  # a change of f within this fraction of the whole time is a jump
+SMALLEST_JUMP = 1e-7  # in f, times the whole time; rounding errors in f stay far below this
 ZOOMS = 12  # each narrows the search for a jump fourfold, until nothing smooth looks like one
 
 
@@ -36,15 +37,15 @@ class Timeline:
             self.jump = max(self._largest_jump(*interval) for interval in self.intervals)
 
     def _second_differences(self, times: Any) -> list[float]:
-        """Of f at evenly spaced `times`. They are tiny where f is smooth, and not at a jump."""
+        """The second differences of f at evenly spaced `times`. They are tiny except at a jump."""
         request = self.request
-        values = (request.f(request.plateau, t) for t in times)
+        values = (request.f(request.constant, t) for t in times)
         changes = (after - before for before, after in pairwise(values))
         return [np.abs(b - a).max() / request.height for a, b in pairwise(changes)]
 
     def _jumps_at(self, t: float) -> bool:
         (change,) = self._second_differences([t - self.instant, t, t + self.instant])
-        return change * self.request.duration > INSTANT**0.5
+        return change * self.request.duration > SMALLEST_JUMP
 
     def _largest_jump(self, start: float, end: float) -> float:
         """Zoom in on the largest second difference, and return what is left of it."""
@@ -55,17 +56,22 @@ class Timeline:
             times = np.linspace(times[k], times[k + 2], 9)
         return differences[k]
 
-    def unresolved(self, task: Task) -> float:
+    def step_floor(self, task: Task) -> float:
         """The error that the steps of `task` could make without any comparison showing it."""
         request, tau = self.request, task.tau
 
         # A brief pulse in f can lie between the calls of all runs, so few calls are never trusted.
-        spacing = 2 * tau / task.effort.scheme.order  # of the times at which a step calls f
-        if self.intervals and spacing > request.duration / SAMPLES:
+        # A scheme of order p calls f at p/2 or more distinct times in a step, as Gauss's rule does.
+        spacing = 2 * tau / task.effort.scheme.order
+        if "time" in request.terms and spacing > request.duration / SAMPLES:
             return math.inf
 
-        # A weak f shifts the frequencies at second order. SLI2 leaves that shift out at all steps
-        # that are longer than the slowest oscillation, and its runs then agree with each other.
+        # Two runs can move a jump in time equally far. f was probed at the height of the data.
+        jump = self.jump * spacing * max(request.size, request.height)
+
+        # A weak f shifts the frequencies at second order. A step that is longer than the slowest
+        # oscillation cannot be relied on to get that right. SLI2 leaves it out at all such steps,
+        # and its runs then agree with each other.
         frequencies = np.abs(request.symbol.real)
         slowest = frequencies.min(where=frequencies > 0, initial=np.inf)
         shift = request.rate**2 / slowest if tau * slowest > 1 else 0
@@ -75,7 +81,7 @@ class Timeline:
         times = np.where(tau * frequencies > math.pi, 1 / frequencies, 0)
         fast = adopt(request.grid, times * request.phi.coefficients)
         pulse = request.rate * fast.norm(request.norm)
-        return max(pulse, request.size * max(self.jump * spacing, shift * request.duration))
+        return max(pulse, jump, shift * request.duration * request.size)
 
 
 @dataclass(frozen=True)

@@ -54,14 +54,14 @@ class TwoScaleSequence(RunSequence):
         resolving = BELOW_RESONANCE * resolving_step(request.grid, K)
         return TwoScale(K), min(resolving, first_step * (FIRST_MODES / K) ** 2)
 
-    def unresolved(self, resolution: Resolution) -> float:
+    def step_floor(self, resolution: Resolution) -> float:
         """The neglected terms. A packet far beyond K makes the same ones at every level."""
         levels = (resolution.step + k for k in (-1, 0, 1))
         fewer, here, more = (neglected(self.request, active_modes(level)) for level in levels)
         is_falling = here < FALLING * fewer and more < FALLING * here
         return here if is_falling else UNMEASURED * here
 
-    def unseen(self, resolution: Resolution, run: Result, finest: Result) -> dict[str, float]:
+    def floors(self, resolution: Resolution, run: Result, finest: Result) -> dict[str, float]:
         """Disturb the low modes as much as the high ones could, and see whether that grows.
 
         This guards against a modulational instability that only the high modes would start.
@@ -72,7 +72,7 @@ class TwoScaleSequence(RunSequence):
         size = feedback(request, K) * request.phi.norm() / noise.norm()
         initial = problem.initial + size * noise.resample(problem.initial.grid)
         disturbed = self.runner.solve(replace(run.task, problem=replace(problem, initial=initial)))
-        return {"step": max(self.unresolved(resolution), distance(request, disturbed, run))}
+        return {"step": max(self.step_floor(resolution), distance(request, disturbed, run))}
 
 
 def neglected(request: Request, K: int) -> float:
