@@ -51,15 +51,22 @@ def peer(problem: Standard) -> tuple[str, Run]:
 
 
 def against_the_peer(problems: list[Standard]) -> Table:
-    rows: Table = [["problem", "method", "error/tolerance", "s", "peer", "s", "ratio"]]
+    """The last column is the ratio for an equation of the user's own inside `lri.jit`."""
+    rows: Table = [["problem", "method", "error/tolerance", "s", "peer", "s", "ratio", "jit"]]
     for problem in problems:
-        arguments = problem.equation, problem.phi, problem.t_end
-        ours = partial(lri.solve, *arguments, tolerance=problem.tolerance, norm=problem.norm)
-        run, (name, theirs) = ours(), peer(problem)
-        a, b = fastest(ours, theirs)
-        share = problem.error(run.final) / problem.tolerance
-        rows.append([problem.name, run.scheme, share, a, name, b, a / b])
-    return [*rows, ["geometric mean", *[""] * 5, geometric_mean(row[-1] for row in rows[1:])]]
+        options: Any = {"tolerance": problem.tolerance, "norm": problem.norm}
+        solve = partial(lri.solve, initial=problem.phi, t_end=problem.t_end, **options)
+        ours = [partial(solve, problem.equation)]
+        if callable(problem.g):
+            ours.append(partial(solve, lri.jit(problem.equation)))
+        runs, (name, theirs) = [run() for run in ours], peer(problem)
+        *times, b = fastest(*ours, theirs)
+        share = max(problem.error(run.final) for run in runs) / problem.tolerance
+        compiled = times[1] / b if len(times) > 1 else ""
+        rows.append(
+            [problem.name, runs[0].scheme, share, times[0], name, b, times[0] / b, compiled]
+        )
+    return [*rows, ["geometric mean", *[""] * 5, geometric_mean(row[6] for row in rows[1:]), ""]]
 
 
 def as_eps_shrinks(inverses: list[int]) -> Table:
