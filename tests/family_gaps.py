@@ -8,7 +8,7 @@ from functools import cache
 from itertools import pairwise
 
 import numpy as np
-from family_own import Problem
+from family_own import Problem, by_formula
 from scipy.integrate import solve_ivp
 from scipy.linalg import eigh
 
@@ -156,5 +156,18 @@ def unsaved_jump(rng):
     return Problem(lri.Semilinear(f), phi, 1, 10 ** -rng.uniform(2.5, 3.5), 0, solution)
 
 
+def ramp(rng):
+    """The cubic term is switched on along a line or a sine, which ends in a kink of some order."""
+    end, shape = (
+        rng.uniform(0.03, 0.35),
+        [lambda s: s, lambda s: np.sin(np.pi / 2 * s) ** 2][rng.integers(2)],
+    )
+    equation = lri.Semilinear(lambda w, x, *, t: shape(np.minimum(t / end, 1)) * abs(w) ** 2 * w)
+    phi, solution = by_formula(
+        lri.Grid(16), lambda t, x: np.exp(1j * (x - 2 * t + min(t, end) / 2))
+    )
+    return Problem(lri.jit(equation), phi, 1, 10 ** -rng.uniform(6, 8), 1, solution)
+
+
 KINDS = [resonant_square, driven_mode, fine_lattice, thin_barrier, brief_pulse, switched]
-KINDS += [unsaved_jump]
+KINDS += [unsaved_jump, ramp]

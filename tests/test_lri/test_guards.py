@@ -78,9 +78,18 @@ def a_potential_beyond_even_the_checking_grid():
     return Case("", lri.Semilinear(potential=V), ONE, 1e-4, 0.3, 1, exact)
 
 
+def a_fine_lattice_that_is_there_only_for_a_pulse():
+    def f(w, x, *, t):
+        return 2 * np.exp(-(((t - 0.56) / 0.01) ** 2)) * np.sin(20 * x) ** 2 * w
+
+    phi = ONE.resample(lri.Grid(8))
+    return Case("", lri.jit(lri.Semilinear(f)), phi, 1, 1e-3, 0, by_ode(f, phi, 96, 0.005))
+
+
 FROM_THE_FAMILY = {  # what goes wrong, and a kind and a seed that show it
     "two runs agree by accident": (family_gaps.brief_pulse, 9),
     "two runs move a jump in time equally far": (family_gaps.unsaved_jump, 4),
+    "two runs have the same error at a kink": (family_gaps.ramp, 6),
     "SLI2 leaves out the shift of a frequency": (family.weak_quadratic, 2),
     "TwoScale leaves out the interactions in a packet": (family.packet, 0),
     "TwoScale leaves out as much at every level": (family.packet, 3),
@@ -101,6 +110,11 @@ FROM_THE_FAMILY = {  # what goes wrong, and a kind and a seed that show it
 def test_the_estimate_covers_what_all_runs_could_miss(make):
     """The small budget keeps the test short. A refusal will do, if its estimate is true."""
     run, _, error = family.attempt(make(), budget=2e7)
+    assert error <= run.error < np.inf
+
+
+def test_the_residual_is_checked_during_a_pulse():
+    run, _, error = family.attempt(a_fine_lattice_that_is_there_only_for_a_pulse(), budget=3e5)
     assert error <= run.error < np.inf
 
 
@@ -140,3 +154,18 @@ def test_the_advice_for_a_jump_in_time_works_and_so_does_resuming_there():
     resumed = lri.resume(lri.solve(quench, ONE, 0.437, tolerance=1e-9), 1)
     for run in saved, resumed:
         assert (run.final - np.exp(-0.563j) * ONE).norm() < 1e-12
+
+
+@pytest.mark.parametrize("saved", [5e-324, 1e-15, 1e-12])
+def test_a_jump_at_the_start_goes_with_a_tiny_saved_time(saved):
+    switched_on = lri.Semilinear(lambda w, x, *, t: 2.0 * (t > 0) * w)
+    run = lri.solve(switched_on, ONE, 1, tolerance=1e-9, save_at=saved)
+    assert (run.final - np.exp(-2j) * ONE).norm() < 1e-12
+
+
+def test_a_kink_is_not_blamed_on_rounding_and_is_crossed_exactly_once_it_is_saved():
+    ramp = lri.jit(lri.Semilinear(lambda w, x, *, t: np.minimum(t / 0.653, 1) * w))
+    with pytest.raises(lri.ToleranceError, match="or a kink"):
+        lri.solve(ramp, ONE, 1, tolerance=1e-11, budget=1e6)
+    run = lri.solve(ramp, ONE, 1, tolerance=1e-11, save_at=0.653)
+    assert (run.final - np.exp(-1j * (1 - 0.653 / 2)) * ONE).norm() < 1e-11

@@ -150,6 +150,8 @@ class Candidate(Refinement):
         if len(distances) < 2 or self.sequence.phase(self.resolution) > math.pi:
             return False
         rounding = measuring.rounding_error(self.request, estimate.result)
+        if self.sequence.step_floor(self.resolution) > rounding:  # a kink in f explains it better
+            return False
         return distances[0] <= distances[1] and estimate.error < AMPLIFIED * rounding
 
     def work(self, resolution: Resolution) -> float:

@@ -38,10 +38,13 @@ def candidates_for(runner: Runner, share: float) -> list[Candidate]:
     outer_third = outer_part(phi, [2 * (n // 3) + 1 for n in grid.shape])
     grid_level = GRID_LEVEL if outer_third.norm(request.norm) > request.tolerance else 0
 
+    # Graded steps are fewer. But they cannot be compiled, do not divide a period, and all become
+    # short after a jump in f.
+    grades = runner.timeline.is_smooth and not runner.compiles(Graded.scheme)
+
     def entries(skips: bool) -> Iterator[Candidate]:
         for scheme in schemes:
-            # Graded steps are fewer, but cannot be compiled, and do not divide a period.
-            is_graded = scheme == Graded.scheme and not skips and not runner.compiles(Graded.scheme)
+            is_graded = scheme == Graded.scheme and grades and not skips
             sequence = RunSequence(runner, Graded() if is_graded else scheme, skips)
             yield Candidate(sequence, grid_level, share)
         if not TwoScale(1).refusal(equation, grid) and grid.n >= FEW_POINTS:

@@ -16,8 +16,8 @@ CAUSES = {
         "round-off. Raise tolerance, or shorten t_end"
     ),
     "method": (
-        "smaller steps no longer help. Raise active_modes or periods if the scheme has them, or "
-        "leave out scheme="
+        "as its step shrinks, the scheme converges to another solution than the equation's. Raise "
+        "active_modes or periods if it has them, or leave out scheme="
     ),
     "potential": (
         "the Fourier series of the potential is not known so accurately. Pass it as a Field"
@@ -72,14 +72,15 @@ def _cause(runner: Runner, estimate: Estimate) -> str:
         return CAUSES[largest]
     if runner.has_jump:
         return (
-            "f has a jump in x, which every grid moves a little. Smooth it, as with tanh. If it "
-            "does not depend on the time, pass that term as lri.Semilinear(f, potential=V), whose "
+            "f has a jump in x, or a feature that is too fine for every grid. Smooth it, as with "
+            "@tanh. If it does not "
+            "depend on the time, pass that term as lri.Semilinear(f, potential=V), whose "
             "Fourier series is computed accurately"
         )
-    if runner.timeline.jump * request.duration > request.tolerance:
+    if not runner.timeline.is_smooth:
         return (
-            "f has a jump in time. Add the time of each jump to save_at, since a jump at a saved "
-            "time is stepped across exactly"
+            "f has a jump in time, or a kink. Add the time of each to save_at, since a jump or a "
+            "kink at a saved time is stepped across exactly"
         )
     return (
         f"a run that is fine enough would pass the budget of {runner.budget:.0e} points times "

@@ -9,6 +9,7 @@ from ...problem.field import Field, adopt
 from ...problem.grid import MAX_POINTS, Grid, next_fast_len
 from ...studies.tasks import Result
 from .request import NOISE, PADDING, Request, padded
+from .time import SAMPLES
 
 FINE_POINTS = 4096  # f is checked on at least so many points, which cost next to nothing
 NEGLIGIBLE = 1e-3  # an error below this fraction of the tolerance is not worth a closer look
@@ -62,8 +63,18 @@ def grid_error(request: Request, result: Result) -> float:
         return _effect(request, w, adopt(fine, force), frequencies - NEAR_RESONANCE * speeds)
 
     count = 1 if equation.built_in else CHECKED_STATES
-    checked = set(np.linspace(len(run.t) - 1, 0, count).round().astype(int))
-    return max(error(run.states[k], run.t[k]) for k in checked)
+    indices = set(np.linspace(len(run.t) - 1, 0, count).round().astype(int))
+    checked = [(run.states[k], run.t[k]) for k in indices]
+    if "time" in request.terms:
+        # A fine structure of f may be there only for a brief pulse. So also check the time at which
+        # the residual is largest, with the nearest state.
+        def residual_norm(w: Field, now: float) -> float:
+            return (forcing(w, now, fine) - forcing(w, now, grid).resample(fine)).norm()
+
+        times = (np.arange(SAMPLES) + 0.5) / SAMPLES * run.t[-1]
+        pairs = [(run.states[np.abs(run.t - now).argmin()], now) for now in times]
+        checked.append(max(pairs, key=lambda pair: residual_norm(*pair)))
+    return max(error(w, now) for w, now in checked)
 
 
 def _effect(request: Request, w: Field, force: Field, detuning: Array | float) -> float:
