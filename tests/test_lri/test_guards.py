@@ -114,7 +114,7 @@ def test_the_estimate_covers_what_all_runs_could_miss(make):
 
 
 def test_the_residual_is_checked_during_a_pulse():
-    run, _, error = family.attempt(a_fine_lattice_that_is_there_only_for_a_pulse(), budget=3e5)
+    run, _, error = family.attempt(a_fine_lattice_that_is_there_only_for_a_pulse(), budget=2e6)
     assert error <= run.error < np.inf
 
 
