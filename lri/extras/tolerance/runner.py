@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -39,6 +40,7 @@ class Runner:
         self.progress = Progress("to the tolerance", None, progress_wanted())
         self.spent = 0.0  # the work of all runs so far
         self.steps = 0  # and their steps
+        self.graded_steps = 1.0  # how many steps `Graded` last took for each that was planned
         self.error = math.inf  # the latest estimate, for the progress bar
 
     def work(self, task: Task) -> float:
@@ -48,6 +50,8 @@ class Runner:
             points = PYTHON_SLOWDOWN * points + PYTHON_OVERHEAD
         saved = len(task.problem.times)
         steps = task.steps * max(1, SHORT_INTERVAL * len(self.timeline.intervals)) + saved
+        if task.scheme.name == "Graded":
+            steps *= self.graded_steps
         all_points = task.problem.initial.grid.k2.size + PYTHON_OVERHEAD
         return (
             steps * scheme.transforms * (points + FFT_OVERHEAD)
@@ -71,12 +75,17 @@ class Runner:
             f"{self.spent / (TOTAL_BUDGETS * self.budget):.0%} of the budget spent"
         )
 
+        reports = count()  # `Graded` reports each of its steps, and each saved time
+
         def report(_: object, t: float) -> None:
+            next(reports)
             self.progress.update(self.steps + task.steps * t / t_end, note)
 
         result = task.solve(
             Setting(self.backend, brief=work < BRIEF), observe=observe, report=report
         )
+        if task.scheme.name == "Graded":
+            self.graded_steps = max(1, (next(reports) - len(task.problem.times)) / task.steps)
         self.spent += work
         self.steps += task.steps
         return result
