@@ -37,11 +37,11 @@ reruns: install
 	$(BIN)/python book/build.py check --ci --reruns
 
 family: install
-	$(BIN)/python tests/family.py
+	LRI_PROGRESS=0 $(BIN)/python tests/family.py
 
 benchmark: install
 	$(BIN)/python -m pip install --quiet rkstiff==1.0.2
-	$(BIN)/python -m lribook.benchmark
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m lribook.benchmark # idle threads count as processor time
 	$(BIN)/python tests/release_speed.py
 
 sweep: install

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import family_gaps
 import family_own
 import numpy as np
+from joblib import Parallel, delayed
 from scipy.integrate import solve_ivp
 from scipy.special import ellipj
 
@@ -311,23 +312,34 @@ def attempt(case, **options):
     return run, accepted, gap(run.states[1:], truth(case), case.norm)
 
 
+def judge(number, seeds):
+    """Solve one problem in a worker. A problem holds lambdas, so the worker makes it itself."""
+    kinds = [(kind, seed) for seed in seeds for kind in KINDS]
+    problem = FORMULAS[number] if number < 0 else case(*kinds[number])
+    start = time.process_time()
+    run, accepted, error = attempt(problem)
+    seconds, estimate = time.process_time() - start, run.error or np.inf
+    return problem.name, problem.tolerance, estimate, accepted, error, seconds, str(run.scheme)
+
+
 def main(seeds):
     """Fail on an estimate below the true error, a needless refusal, or many cautious estimates."""
     ratios, missed, low, refused, needless = [], 0, 0, 0, 0
     print(f"{'':18}{'tolerance':>10}{'estimate':>10}{'true':>10}{'ratio':>7}{'s':>6}  method")
-    for problem in [*FORMULAS, *(case(kind, seed) for seed in seeds for kind in KINDS)]:
-        start = time.process_time()
-        run, accepted, error = attempt(problem)
-        estimate = run.error or np.inf
+    numbers = range(-len(FORMULAS), len(seeds) * len(KINDS))
+    results = Parallel(-1, return_as="generator", batch_size=1)(
+        delayed(judge)(number, seeds) for number in numbers
+    )
+    for name, tolerance, estimate, accepted, error, seconds, scheme in results:
         ratios.append(estimate / error)
-        missed += (is_missed := accepted and error > problem.tolerance)
+        missed += (is_missed := accepted and error > tolerance)
         low += (is_low := estimate < error - TRUTH_ERROR)
         refused += not accepted
-        needless += not accepted and error < problem.tolerance / 2
+        needless += not accepted and error < tolerance / 2
         note = " MISSED" if is_missed else " LOW" if is_low else "" if accepted else " (refused)"
         print(
-            f"{problem.name:18}{problem.tolerance:10.1e}{estimate:10.1e}{error:10.1e}"
-            f"{ratios[-1]:7.1f}{time.process_time() - start:6.1f}  {run.scheme}{note}",
+            f"{name:18}{tolerance:10.1e}{estimate:10.1e}{error:10.1e}"
+            f"{ratios[-1]:7.1f}{seconds:6.1f}  {scheme}{note}",
             flush=True,
         )
     least, median, most = np.percentile(ratios, [0, 50, 100])
