@@ -354,4 +354,6 @@ def main(seeds):
 
 
 if __name__ == "__main__":
-    sys.exit(main([int(seed) for seed in sys.argv[1:]] or range(8)))
+    import family  # by its name, so that the workers can import `judge`
+
+    sys.exit(family.main([int(seed) for seed in sys.argv[1:]] or range(8)))
