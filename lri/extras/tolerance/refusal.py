@@ -73,9 +73,8 @@ def _cause(runner: Runner, estimate: Estimate) -> str:
     if runner.has_jump:
         return (
             "f has a jump in x, or a feature that is too fine for every grid. Smooth it, as with "
-            "@tanh. If it does not "
-            "depend on the time, pass that term as lri.Semilinear(f, potential=V), whose "
-            "Fourier series is computed accurately"
+            "tanh. If it does not depend on the time, pass that term as "
+            "lri.Semilinear(f, potential=V), whose Fourier series is computed accurately"
         )
     if not runner.timeline.is_smooth:
         return (
