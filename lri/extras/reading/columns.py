@@ -140,8 +140,8 @@ def _from_numbers(columns: list[Array]) -> list[str]:
     first, second, *_ = columns
     if len(columns) > 3:
         raise ValueError(
-            f"it has {len(columns)} columns. {CHOOSE}. For a field in two dimensions, "
-            f"pass grid=lri.Grid({len(first), len(columns)}) or save it as .npy"
+            f"it has {len(columns)} columns. {CHOOSE}. If no column is a coordinate, and all "
+            "numbers are the values of one field in two dimensions, pass its grid"
         )
     if len(columns) == 3:
         # In up to four rows, a real part can be equally spaced by chance.

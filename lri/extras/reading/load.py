@@ -1,5 +1,6 @@
 """Turn a file of samples into a field."""
 
+import math
 import warnings
 from collections.abc import Sequence
 from os import PathLike
@@ -12,6 +13,7 @@ from ...problem.field import Field
 from ...problem.grid import MAX_POINTS, Grid
 from .columns import Column, positions_and_values, stated_roles
 from .end_point import compare_ends, is_repeated
+from .layouts import check_blocks, refuse_mesh
 from .matlab import read_variable
 from .positions import Positions, is_equally_spaced
 from .text import read_table
@@ -34,10 +36,10 @@ def load_data(
     ``"u"`` for real or complex values, or ``"-"`` for one to skip.
 
     >>> with open("wave.csv", "w") as file:
-    ...     print("x;u", "0;1", "0,5;2", "1;3", "1,5;4", sep="\\n", file=file)
+    ...     print("x;u", "-1;1", "-0,5;2", "0;3", "0,5;4", sep="\\n", file=file)
     >>> wave = lri.load_data("wave.csv")
     >>> wave.grid.x, wave.values.real
-    (array([-1. , -0.5,  0. ,  0.5]), array([3., 4., 1., 2.]))
+    (array([-1. , -0.5,  0. ,  0.5]), array([1., 2., 3., 4.]))
     """
     path = Path(path).expanduser()
     roles = [] if columns is None else stated_roles(columns)
@@ -47,7 +49,10 @@ def load_data(
         table = _read(path, grid, variable, roles)
         x, u = positions_and_values(table, roles)
         if x is not None:
-            return _at_positions(x.real, u, table[0].lines, grid)
+            field = _at_positions(x.real, u, table[0].lines, grid)
+            _check_origin(path, x.real, field.grid)
+            return field
+        check_blocks(path, u, table[0].lines)
         if grid is None:
             grid = Grid(u.shape)
             _check_ends(path, u)
@@ -68,6 +73,8 @@ def _read(path: Path, grid: Grid | None, variable: str | None, roles: list[str])
     if suffix not in (".csv", ".tsv", ".txt", ".dat"):
         raise ValueError("its name must end in one of .csv, .tsv, .txt, .dat, .npy, .mat")
     table = read_table(path, len(roles))
+    if not roles:
+        refuse_mesh([column.values for column in table])
     is_matrix = grid and grid.ndim == 2 and not roles
     has_header = any(column.heading for column in table)
     has_vectors_as_rows = len(table[0].lines) <= MOST_VECTORS < len(table) and not has_header
@@ -106,6 +113,9 @@ def _array_columns(array: Array, grid: Grid | None, roles: list[str]) -> list[Co
         if array.ndim == 1 or len(array) != len(roles):
             raise ValueError(f"its shape {shape} has no axis for columns={tuple(roles)}")
         return list(map(Column, array))
+    if array.ndim == 2 and not roles:
+        refuse_mesh(array.T)
+        refuse_mesh(array)
     narrow = min(shape[0], shape[-1])
     is_like_table = (narrow == 2 or (narrow == 3 and array.ndim == 2)) and max(shape) > MOST_VECTORS
     if is_like_table and not roles and not (grid and grid.ndim == array.ndim):
@@ -145,6 +155,24 @@ def _check_ends(path: Path, u: Array) -> None:
             )
 
 
+def _check_origin(path: Path, x: Array, grid: Grid) -> None:
+    """Warn if the positions `x` lie outside the grid by more than a step, and so have moved."""
+    length = grid.length
+    if np.abs(x).max() > length / 2 + length / grid.n:
+        start, far = x.min(), x[np.abs(x).argmax()]
+        files_x = (
+            f"(x - {start:.6g}) % {length:.6g} + {start:.6g}" if start else f"x % {length:.6g}"
+        )
+        warnings.warn(
+            f"{path}: its x runs from {start:.6g} to {x.max():.6g}, but a grid is centred on the "
+            f"origin, and runs from {-length / 2:.6g} to {length / 2:.6g}. Each sample keeps its x "
+            f"modulo the period, so x = {far:.6g} now lies at {math.remainder(far, length):.6g}. "
+            f"In a potential or in f, write {files_x} for the file's x. Or centre the file's x, "
+            "which avoids this warning",
+            stacklevel=3,
+        )
+
+
 def _at_positions(x: Array, u: Array, lines: Sequence[int], grid: Grid | None) -> Field:
     """Return the field with the values `u` at `x`. For text, `lines` has the line of each row."""
     n = len(u)
@@ -155,10 +183,12 @@ def _at_positions(x: Array, u: Array, lines: Sequence[int], grid: Grid | None) -
         usual = np.median(steps)
         k = np.abs(steps - usual).argmax() + 1
         where = f"line {lines[k]}" if lines else f"row {k + 1}"
+        advice = "If it is not x, say what each column holds with columns="
+        if x[k] == x[0]:
+            advice = "It starts again there: if the file holds several snapshots, keep only one"
         raise ValueError(
             f"the column that is taken for x is not equally spaced: at {where} it goes from "
-            f"{x[k - 1]:.10g} to {x[k]:.10g}, but the usual step is {usual:.10g}. "
-            "If it is not x, say what each column holds with columns="
+            f"{x[k - 1]:.10g} to {x[k]:.10g}, but the usual step is {usual:.10g}. {advice}"
         )
     if x[0] > x[-1]:
         x, u = np.flip(x), np.flip(u)

@@ -1,11 +1,14 @@
 """The period, the places of the samples, and a repeated end point."""
 
+import re
+
 import numpy as np
 import pytest
 
 import lri
 
 PI = np.pi
+off_centre = pytest.mark.filterwarnings("ignore:.*a grid is centred on the origin")
 
 
 def table(x, u, fmt="%.18e", **options):
@@ -22,6 +25,7 @@ def centres(n):
     return -PI + 2 * PI * (np.arange(n) + 0.5) / n
 
 
+@off_centre
 @pytest.mark.parametrize("fmt", ["%.18e", "%g", "%.4f", "%.3f"])
 @pytest.mark.parametrize("period", [2 * PI, 20, 8 * PI])
 @pytest.mark.parametrize("n", [16, 45, 256])
@@ -54,11 +58,24 @@ def test_the_positions_decide_for_a_pulse(x, n, period, fmt):
     assert table(x, np.exp(1j * x) / np.cosh(x), fmt).grid == lri.Grid(n, period)
 
 
+@off_centre
 def test_periods_near_two_pi():
     x = lri.Grid(128).x.astype("f4").astype(float)
     assert table(x, np.exp(1j * x)).grid == lri.Grid(128)
     x = np.arange(63) / 10
     assert table(x, x**2, "%g").grid == lri.Grid(63, 6.3)
+
+
+@pytest.mark.parametrize("start", [0, -60, 10.5, -27])
+@pytest.mark.parametrize("grid", [None, lri.Grid(64, 60)])
+def test_a_warning_says_where_the_positions_now_lie(start, grid):
+    x = start + 60 * np.arange(64) / 64
+    with pytest.warns(UserWarning, match="now lies at") as warned:
+        field = table(x, np.exp(-((x - start - 35) ** 2) / 16), grid=grid)
+    formula = re.search("write (.*) for the file's x", str(warned[0].message))[1]
+    files_x = eval(formula, {"x": field.grid.x})
+    np.testing.assert_allclose(field.values, np.exp(-((files_x - start - 35) ** 2) / 16), atol=1e-9)
+    assert warned[0].filename == __file__
 
 
 def test_real_samples_between_the_points_stay_real():
@@ -73,6 +90,7 @@ def test_a_missing_row(x, missing):
         table(x, np.cos(x), "%.3g")
 
 
+@off_centre
 def test_positions_must_agree_with_a_given_grid():
     x = np.linspace(0, 2 * PI, 17)
     grid = lri.Grid(16, dealias=True)

@@ -112,7 +112,7 @@ def test_small_tables(content, columns, values):
         ("0 1\n1 3\n2.5 2\n3 5\n4 4", "x and u, or Re and Im.*columns="),
         ("x,abs,phase\n0,1,2\n1,3,1\n2,1,1", "leaves open.*columns="),
         ("amplitude,phase\n0,1\n3,3\n2,1\n1,0", "leaves open"),
-        ("x,y,u\n0,0,1\n0,1,2\n1,0,3\n1,1,4", "leaves open"),
+        ("x,y,u\n0,0,1\n0,1,2\n1,0,3\n1,1,4", "points of a mesh"),
         ("1 2 3 4\n" * 5, "4 columns"),
         ("1.5;2\n1,234;3", "line 1 has a decimal point, and line 2 a comma"),
         ("1\n#DIV/0!\n3", "line 2 has '#DIV/0!'"),

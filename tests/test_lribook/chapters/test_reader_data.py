@@ -80,4 +80,5 @@ def test_another_period_is_rescaled(notes):
     np.testing.assert_allclose(
         ReaderData(None, "u.csv").on(GRID).values, np.sin(GRID.x), atol=1e-14
     )
-    assert len(notes) == 1 and "period 10. It is rescaled to 2π" in notes[0]
+    moved, rescaled = notes
+    assert "x = 9.5 now lies at -0.5" in moved and "period 10. It is rescaled to 2π" in rescaled
