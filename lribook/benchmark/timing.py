@@ -4,12 +4,15 @@ import math
 import os
 import platform
 import re
+import sys
 import time
 import warnings
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
+from types import FrameType
 from typing import Any, TypeVar
 
 import numpy as np
@@ -22,6 +25,7 @@ TAU = 0.01
 Key = TypeVar("Key")
 Job = tuple[Callable[[], object], int]  # what to run, and how many steps that is
 Table = list[list[Any]]  # the header first
+is_transform = re.compile(r"i?([rh]?fft[2n]?|d[cs]tn?)").fullmatch  # the names in NumPy and SciPy
 
 
 def best(jobs: Mapping[Key, Job], rounds: int) -> dict[Key, float]:
@@ -82,26 +86,33 @@ def hardware() -> str:
     return f"{processor}, {os.cpu_count()} cores, {system}, {', '.join(versions)}"
 
 
-class _CountingFFT(FFT):
-    count = 0
+def count_ffts(equation: Any, phi: lri.Field, scheme: Any, tau: float) -> float:
+    """The transforms in one step of a definition from `phi`.
 
-    def synthesis(self, a: np.ndarray, ndim: int) -> np.ndarray:
-        self.count += 1
-        return super().synthesis(a, ndim)
-
-    def analysis(self, a: np.ndarray, ndim: int) -> np.ndarray:
-        self.count += 1
-        return super().analysis(a, ndim)
-
-
-def count_ffts(equation: Any, phi: lri.Field, scheme: str, tau: float) -> float:
-    """The transforms in one step of a definition from `phi`; NaN if the step fails."""
+    The result is NaN, for unknown, if the step fails or makes transforms without `lri`.
+    """
     found: Any = find(scheme, equation, phi.grid)
-    counter = _CountingFFT()
-    step = found.step(lri.Operators(equation, phi.grid, counter), tau)
-    try:
+    step = found.step(lri.Operators(equation, phi.grid), tau)
+    count: float = 0
+    is_inside_ours = False
+
+    def watch(frame: FrameType, event: str, _: object) -> None:
+        nonlocal count, is_inside_ours
+        if frame.f_code in (FFT.synthesis.__code__, FFT.analysis.__code__):
+            if event == "call":
+                count += 1
+            is_inside_ours = event != "return"
+        elif not is_inside_ours and is_transform(frame.f_code.co_name):
+            count = math.nan
+
+    def watched_step() -> None:
+        sys.setprofile(watch)
         with np.errstate(all="ignore"):
             step(*[phi.coefficients] * found.memory)
-    except lri.SolverError:
-        return math.nan
-    return counter.count
+
+    with ThreadPoolExecutor(1) as thread:  # so that a profiler of the user's is not displaced
+        try:
+            thread.submit(watched_step).result()
+        except lri.SolverError:
+            return math.nan
+    return count or math.nan

@@ -2,7 +2,9 @@
 
 import math
 
+import numpy as np
 import pytest
+import scipy.fft
 
 import lri
 from lribook import benchmark
@@ -29,3 +31,21 @@ def test_a_race_stops_at_the_first_setting_that_is_accurate_enough():
 def test_the_peer_solves_the_same_problem():
     problem = problems.smooth(48, eps=0.7)
     assert problem.error(peers.dop853(problem, 1e-9)) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("further", "count"),
+    [
+        (lambda ops, w: w, 2),
+        (lambda ops, w: lri.Field.from_coefficients(ops.grid, w).values, 3),
+        (lambda ops, w: np.fft.fftshift(w), 2),
+        (lambda ops, w: np.fft.ifft(w), math.nan),
+        (lambda ops, w: scipy.fft.fftn(w), math.nan),
+    ],
+)
+def test_the_count_of_ffts_is_unknown_if_a_scheme_makes_its_own(further, count):
+    def scheme(ops, tau):
+        return lambda w: further(ops, ops.nonlinearity(w))
+
+    found = benchmark.count_ffts(lri.Cubic(1), lri.rough_data(lri.Grid(8), 2), scheme, 0.1)
+    assert found == pytest.approx(count, nan_ok=True)
