@@ -14,12 +14,15 @@ from ..problem.equations import TERMS, Equation
 from ..problem.errors import ConvergenceError, SolverError
 from ..problem.field import Field
 from ..problem.grid import Grid
+from ..problem.iterations import size
 from ..schemes import periods
+from .fixed_step import MAX_STEPS
 from .integrator import Integrator, Job, Restart
 from .method import Effort, Method, SchemeLike, effort, lookup, start
 
 REACH = 6.0  # the angle by which f may turn the solution in one piece
-SLOW_NODES = 25  # so many states determine all others of a piece, to about 1e-9
+SLOW_NODES = 26  # so many states usually determine all others of a piece, by interpolation
+INTERPOLATION_ERROR = 1e-10  # relative; a state that may have a larger one is computed instead
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -124,8 +127,11 @@ class Skipping(Integrator):
                 f"scheme={method} needs a weak f, but here f turns the solution by more than "
                 f"{REACH / 2:g} radians in one period. Pass {method.scheme} itself"
             )
-        if not period / Fraction(job.tau) <= 10**12:
-            raise ValueError(f"tau={job.tau} is beyond the limit of 1e12 steps in a period")
+        if not max(float(period), method.effort(job, 1).duration) / job.tau <= MAX_STEPS:
+            raise ValueError(
+                f"t_end={job.t_end} with tau={job.tau} is beyond the limit of 1e12 steps, even "
+                "with skipping: its cost grows with t_end times the strength of f"
+            )
         self.method = method
         self.period = -period if job.t_end < 0 else period
         self.job = job._replace(tau=float(period) / prime_from(period / job.tau), restart=None)
@@ -187,10 +193,17 @@ class Skipping(Integrator):
 
     def _between(self, N: int) -> Field:
         """For many saved times: the states at whole periods are smooth in the slow time."""
+        first = self.method.stepped + 1  # earlier states are stepped, and so have other errors
         last = min(self.length, self._divide(self.job.t_end)[0])
-        angles = np.linspace(0, np.pi, SLOW_NODES + self.method.stepped // 12)
-        nodes = {round(last * (1 - math.cos(angle)) / 2) for angle in angles}
-        if N in self.known or last < 4 * len(nodes):
+        if N in self.known or first > N or last - first < 4 * SLOW_NODES:
             return self._skip(N)
+        fractions = np.sin(np.linspace(0, np.pi / 2, SLOW_NODES)) ** 2  # Chebyshev's points
+        nodes = {round(first + (last - first) * fraction) for fraction in fractions}
         states = {float(n): self._skip(n).coefficients for n in nodes}
-        return Field.from_coefficients(self.origin.grid, periods.interpolate(states, N))
+        w = periods.interpolate(states, N)
+        # If the nearest node makes a difference, the states are not smooth enough, as near a pole.
+        distant = sorted(states, key=lambda n: abs(n - N))[1:]
+        change = w - periods.interpolate({n: states[n] for n in distant}, N)
+        if size(change) > INTERPOLATION_ERROR * size(w):
+            return self._skip(N)
+        return Field.from_coefficients(self.origin.grid, w)

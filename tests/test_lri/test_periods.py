@@ -70,6 +70,21 @@ def test_many_saved_times_are_interpolated():
     np.testing.assert_allclose(skipped.values, stepped.values, atol=1e-5)
 
 
+@pytest.mark.parametrize("real_part", [0.2, 2], ids=["near a pole", "smooth"])
+def test_many_saved_times_have_the_values_of_separate_runs(real_part):
+    w = lri.Field.from_function(lri.Grid(4), lambda x: real_part + 1j)
+    problem = lri.Quadratic(1e-5), w, 3e5, 0.5, skipping(scheme="Strang")
+    many = lri.solve(*problem, save_at=np.linspace(0, 3e5, 81))
+    for t, state in zip(many.t[26:40], many.states[26:40], strict=True):
+        assert (state - lri.solve(*problem, save_at=t).states[1]).norm() < 1e-9
+
+
+@pytest.mark.parametrize(("t_end", "tau"), [(1e20, 0.1), (-1e308, 0.1), (1e9, 1e-8), (1, 1e-300)])
+def test_a_run_of_too_many_steps_is_refused_at_once(t_end, tau):
+    with pytest.raises(ValueError, match="limit of 1e12 steps"):
+        lri.solve(lri.Cubic(0.1), W, t_end, tau, skipping())
+
+
 @pytest.mark.parametrize("inner", ["ENRSLI2", lri.TwoScale(4, lri.NRSLI2(sweeps=1))], ids=str)
 @pytest.mark.parametrize("stop", [100, -3e4])
 def test_a_continued_run_is_an_unbroken_one(inner, stop):
