@@ -105,6 +105,10 @@ class Equation(ABC):
         """
         return None
 
+    def for_tolerance(self) -> "Equation":
+        """The equation without any safeguard for a coarse grid, since the grid will be refined."""
+        return self
+
     def defect(self, grid: Grid) -> float:
         """The relative error in unit time that comes from approximating its own coefficients."""
         return 0.0
@@ -112,6 +116,10 @@ class Equation(ABC):
     def dropped(self, w: Field) -> float:
         """The norm of V w, for that part V of its potential which the grid of `w` leaves out."""
         return 0.0
+
+    def caution(self, grid: Grid) -> str:
+        """Why a run on this grid may be far from the solution; empty if nothing is known."""
+        return ""
 
     def prepare(self) -> None:  # noqa: B027
         """Get ready for a new solve or study. `check_equation` calls this."""

@@ -56,7 +56,7 @@ class Drift:
         for name in self._conserved:
             error = self._energy_error(w, kinetic_change) if name == "energy" else mass_error
             if error > MAX_DRIFT and name in conserved(self.equation, w, t):
-                return f"the {name} is off by {error:.0%} at t = {t:.4g}"
+                return f"the {name} is off by {error:.0%}, by t = {t:.4g} at the latest"
         return ""
 
     def _energy_error(self, w: Field, kinetic_change: float) -> float:

@@ -8,13 +8,10 @@ from contextlib import suppress
 from importlib.util import find_spec
 from typing import Any
 
-import numpy as np
-
 from ..problem.errors import SolverError
 from ..problem.invariants import Drift
-from ..schemes.catalogue import NRSLI2
 from .integrator import Integrator, Job
-from .method import Solver, start
+from .method import Method, Solver, start
 
 PATIENCE = 3.0  # seconds before a bar appears
 # A check costs about as much as a few steps, and more on a small grid. So that it adds under 2% to
@@ -59,13 +56,14 @@ class Progress:
 
 
 class Monitor(Progress):
-    """The bar of a run with a given step. It also warns once if the mass or the energy drifts.
+    """The bar and the warnings of a run with a given step, which starts at the time `t`.
 
-    The run starts at the time `t`.
+    It warns once if the grid is too coarse for the equation, and once if the mass or the energy
+    drifts.
     """
 
     drift: Drift | None = None
-    warned = False
+    started = warned = False
 
     def __init__(self, scheme: Solver, job: Job, t: float) -> None:
         super().__init__(str(scheme), abs(job.t_end) / job.tau, progress_wanted())
@@ -74,6 +72,9 @@ class Monitor(Progress):
     def __call__(self, integrator: Integrator, t: float) -> None:
         job = self.job
         self.update(abs(t) / job.tau)
+        if not self.started and (caution := job.equation.caution(job.initial.grid)):
+            warnings.warn(caution, RuntimeWarning, CALLER)
+        self.started = True
         interval = job.tau * max(CHECK_STEPS, CHECK_WORK / integrator.origin.coefficients.size)
         due = t == job.t_end != self.last_check or abs(t - self.last_check) >= interval
         if self.warned or not due:
@@ -81,28 +82,30 @@ class Monitor(Progress):
         self.drift = self.drift or Drift(job.equation, integrator.origin)
         if violation := self.drift.violation(t, integrator.latest):
             self.warned = True
-            refusal = NRSLI2.refusal(job.equation, job.initial.grid)
-            remedy = "Take" if refusal or self.scheme.name == "NRSLI2" else "Use NRSLI2 or"
-            warnings.warn(
-                f"{self.scheme}: {self._earlier_violation(self.drift, t) or violation}, so do not "
-                f"trust the run from about then. {remedy} a smaller step, or pass a tolerance "
-                "in place of the step",
-                RuntimeWarning,
-                CALLER,
-            )
+            violation = self._first_violation(self.drift, t) or violation
+            warnings.warn(f"{self.scheme}: {violation}. {self._advice()}", RuntimeWarning, CALLER)
         self.last_check = t
 
-    def _earlier_violation(self, drift: Drift, t: float) -> str:
+    def _first_violation(self, drift: Drift, t: float) -> str:
         """Locate a violation that was found at `t` more closely, if it is not known to 10%.
 
-        This repeats the run, and checks it 16 times as often since the last check that passed.
+        This repeats the run, and checks each of its steps since the last check that passed.
         """
         if abs(self.last_check) > 0.9 * abs(t):
             return ""
         integrator = start(self.scheme, self.job)
         with suppress(SolverError):
-            for now in np.linspace(self.last_check, t, 17)[1:-1].tolist():
-                integrator.reach(now)
-                if violation := drift.violation(now, integrator.latest):
+            integrator.reach(self.last_check)
+            while integrator.advance(t, single=True):
+                if violation := drift.violation(integrator.t, integrator.latest):
                     return violation
         return ""
+
+    def _advice(self) -> str:
+        """Say what to try. A smaller step need not help a method, or a scheme of the user's."""
+        advice = "Take a smaller step, or pass a tolerance in place of the step and the scheme"
+        if not self.scheme.built_in:
+            return f"{advice}. If a smaller step is no better, check the scheme itself"
+        if isinstance(self.scheme, Method):
+            return f"{advice}. If a smaller step is no better, take more active modes or periods"
+        return advice

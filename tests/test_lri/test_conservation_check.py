@@ -21,11 +21,11 @@ def energy_error(equation, run):
     [("Strang", 160), ("Lie", -160), ("Yoshida4", 160), ("LawsonRK4", 160), ("ENRSLI2", -160)],
 )
 def test_it_warns_once_with_the_time_and_the_remedy(scheme, t_end):
-    with pytest.warns(RuntimeWarning, match=f"{scheme}: the energy is off.*Use NRSLI2") as warned:
+    with pytest.warns(RuntimeWarning, match=f"{scheme}: the energy is off.*smaller step") as warned:
         lri.solve(CUBIC, ROUGH, t_end, 0.05, scheme)
     (warning,) = warned
     assert warning.filename == __file__
-    t = float(re.search(r"at t = ([-\d.]+)", str(warning.message))[1])
+    t = float(re.search(r"by t = ([-\d.]+)", str(warning.message))[1])
     with pytest.warns(RuntimeWarning):
         run = lri.solve(CUBIC, ROUGH, t, 0.05, scheme, save_at=t - np.sign(t) * min(2, abs(t)))
     *_, before, then = 0, *energy_error(CUBIC, run)
@@ -61,6 +61,20 @@ def test_it_serves_any_equation_and_scheme(equation, scheme, name):
 )
 def test_a_good_run_is_quiet_whatever_it_conserves(equation, scheme):
     assert lri.solve(equation, lri.rough_data(lri.Grid(32), 2), 3, 0.005, scheme).t[-1] == 3
+
+
+def test_a_loss_in_the_first_step_is_named_there_with_advice_on_the_scheme():
+    def cut_off(ops, tau):
+        return lambda w: (ops.grid.k2 < 2) * ops.E(tau) * w
+
+    with pytest.warns(RuntimeWarning, match=r"by t = 0\.01 .*check the scheme itself") as warned:
+        lri.solve(CUBIC, SMALL, 1, 0.01, cut_off)
+    assert "NRSLI2" not in str(warned[0].message)
+
+
+def test_a_method_is_told_of_its_other_parameters():
+    with pytest.warns(RuntimeWarning, match="more active modes"):
+        lri.solve(lri.Cubic(1), SMALL, 20, 0.1, lri.TwoScale(32))
 
 
 def test_a_focusing_energy_near_zero_is_no_reason_to_warn():
