@@ -170,3 +170,13 @@ def test_a_scheme_that_cannot_serve_says_which_can(scheme, terms, how):
 def test_a_bad_function_is_named(parts, cause, how):
     with pytest.raises(ValueError, match=cause), np.errstate(all="ignore"):
         lri.solve(lri.Semilinear(**parts), WAVE, 1, **how)
+
+
+def test_an_odd_dispersion_keeps_real_data_real_on_an_odd_grid():
+    equation = lri.Semilinear(lambda w, x: -1j * w**3, dispersion=lambda k: k**3)
+    even = lri.Field.from_values(lri.Grid(16), np.arange(16) < 5)
+    on_even, on_odd = (
+        abs(lri.solve(equation, w, 0.1, 0.001, "LawsonRK4").final.values.imag).max()
+        for w in (even, even.interpolate(lri.Grid(17)))
+    )
+    assert on_even > 0.01 and on_odd < 1e-14

@@ -1,10 +1,13 @@
 """A potential's values on a grid, against Fourier series that are known."""
 
 import re
+import tracemalloc
 
 import numpy as np
 import pytest
 from scipy.interpolate import interp1d
+from scipy.linalg import expm
+from scipy.optimize import brentq
 from scipy.special import j1
 
 import lri
@@ -48,6 +51,7 @@ def ball(l, m, n):
 )
 def test_a_function_gives_the_values_of_its_series(V, series, shape, bound):
     grid, potential = lri.Grid(shape, L), Potential(V)
+    potential.removes_gain = False
     fine = [np.arange(1 - n, n) for n in shape]
     coefficients = np.zeros([2 * n for n in shape], complex)
     coefficients[np.ix_(*fine)] = series(*np.ix_(*fine))
@@ -138,7 +142,7 @@ def test_a_table_that_covers_only_the_grid(term, kind):
 
 
 def test_noise_is_known_for_what_it_is():
-    noise = Potential(lambda x: np.random.default_rng(0).normal(size=x.shape))
+    noise = Potential(lambda x: np.sin(1e15 * x))
     assert noise.error((64,), (L,)) > 1e-3
 
 
@@ -159,3 +163,122 @@ def test_noise_is_known_for_what_it_is():
 def test_a_bad_potential_is_named(V, cause):
     with pytest.raises(ValueError, match=f"potential.*{cause}"):
         Potential(V).values((8,), (L,))
+
+
+@pytest.mark.parametrize(
+    ("V", "shape"),
+    [
+        (lambda x: 12.0 * (abs(x - 0.2 * abs(x).max()) < 0.5), 64),
+        (lambda x: -1j * (x > 0.9 * x.max()), 64),
+        (lambda x: np.exp(-((x - x.mean()) ** 2)), 64),
+        (lambda x: x**2 / np.max(x**2), 64),
+        (lambda x: (abs(x) < 0.5) / (x[1] - x[0]), 64),
+        (lambda x: np.cos(np.arange(len(x))), 64),
+        (lambda x: np.random.default_rng(len(x)).normal(size=x.shape), 64),
+        (lambda x, y: np.cos(np.pi * y / y.min()), (8, 8)),
+    ],
+)
+def test_a_potential_must_act_point_by_point(V, shape):
+    w = lri.rough_data(lri.Grid(shape, L), 4)
+    with pytest.raises(ValueError, match="potential must act point by point"):
+        lri.solve(lri.Semilinear(potential=V), w, 0.01, 0.01, "Strang")
+
+
+def test_for_a_tolerance_so_must_a_dispersion():
+    equation = lri.Semilinear(dispersion=lambda k: k**2 - 1j * (k / k.max()) ** 8)
+    w = lri.rough_data(lri.Grid(16), 2)
+    assert lri.solve(equation, w, 1, 0.5, "Strang").final.norm() < w.norm()
+    with pytest.raises(ValueError, match="dispersion that acts point by point"):
+        lri.solve(equation, w, 1, tolerance=1e-3)
+
+
+@pytest.mark.filterwarnings("ignore:the potential changes by")
+@pytest.mark.parametrize("direction", [1, -1])
+@pytest.mark.parametrize(
+    ("grid", "V"),
+    [
+        (lri.Grid(64, L), lambda x: -1500j * (abs(x) > 4)),
+        (lri.Grid(63, L), lambda x: x**2 - 30j * (abs(x) > 0.1)),
+        (lri.Grid((24, 16), L), lambda x, y: -300j * (x**2 + y**2 > 9)),
+        (lri.Grid(32, L, dealias=True), lambda x: -300j * (abs(x) > 4)),
+    ],
+)
+def test_an_absorber_never_adds_mass(grid, V, direction):
+    """The wave is the one that would grow fastest, since it sits at the largest overshoot."""
+    potential = V if direction > 0 else lambda *x: np.conj(V(*x))
+    rates = Potential(V)
+    rates.removes_gain = False
+    rates = rates.values(grid.shape, grid.lengths).imag
+    w = lri.Field.from_values(grid, rates == rates.max())
+    times = direction * np.linspace(0, 0.002, 9)
+    equation = lri.Semilinear(potential=potential)
+    run = lri.solve(equation, w, times[-1], 0.00025, "Strang", save_at=times)
+    assert np.diff([w.norm() for w in run.states]).max() < 1e-15
+
+
+def test_an_absorber_without_gain_keeps_its_integral_and_its_place():
+    grid = lri.Grid(128, L)
+    values = Potential(lambda x: -1j * (abs(x - 1.03) < 2)).values(grid.shape, grid.lengths)
+    series = lri.Field.from_values(grid, values).coefficients[:3]
+    np.testing.assert_allclose(series, -1j * box(np.arange(3), -0.97, 3.03), atol=1e-4)
+
+
+def test_a_tolerance_is_met_with_an_absorber():
+    grid = lri.Grid(256, L)
+    w = lri.Field.from_function(grid, lambda x: np.exp(-(x**2) + 2j * x))
+    equation = lri.Semilinear(potential=lambda x: -5j * (abs(x - 2.5) < 1))
+    run = lri.solve(equation, w, 0.2, tolerance=2e-5, norm=0, budget=1e8)
+    matrix = -5 * box(grid.modes[:, None] - grid.modes, 1.5, 3.5) - 1j * np.diag(grid.k2)
+    exact = expm(0.2 * matrix) @ w.coefficients
+    assert np.linalg.norm(run.final.coefficients - exact) < run.error
+
+
+def ground_state(grid, a, height):
+    """That of the square well |x| < a, and its frequency."""
+    q = brentq(lambda q: q * a + np.arcsin(q / np.sqrt(height)) - np.pi / 2, 0, np.sqrt(height))
+    tail = np.exp(-np.sqrt(height - q**2) * np.maximum(abs(grid.x) - a, 0))
+    return lri.Field.from_values(grid, np.cos(q * np.clip(grid.x, -a, a)) * tail), q**2
+
+
+@pytest.mark.filterwarnings("ignore:.* is off by")
+@pytest.mark.parametrize("a", [2, 2.05, 2.1])
+@pytest.mark.parametrize("height", [300, 1e4])
+@pytest.mark.parametrize("floor", ["walls", "well"])
+def test_a_wall_that_is_too_high_for_the_grid_gets_a_warning(a, height, floor):
+    w, frequency = ground_state(lri.Grid(64, L), a, height)
+    shift = height if floor == "well" else 0
+
+    def V(x):
+        return height * (abs(x) > a) - shift
+
+    with pytest.warns(RuntimeWarning, match="potential changes by") as warned:
+        lri.solve(lri.Semilinear(potential=V), w, 1e-3, 2e-5, "Strang")
+    assert [warning.filename for warning in warned if "potential" in str(warning)] == [__file__]
+    samples = lri.Semilinear(potential=lri.Field.from_function(w.grid, V))
+    run = lri.solve(samples, w, 0.2, 5e-5, "Strang")
+    assert (run.final - np.exp(-0.2j * (frequency - shift)) * w).norm() < 0.1 * w.norm()
+
+
+@pytest.mark.parametrize(
+    "V",
+    [
+        lambda x: 80.0 * (abs(x) > 2),
+        lambda x: x**8,
+        lambda x: 1e4 * np.cos(2 * np.pi * x),
+        lambda x: -1500j * np.maximum(abs(x) / 2 - 1.5, 0) ** 4,
+    ],
+    ids=["low wall", "steep trap", "deep lattice", "smooth absorber"],
+)
+def test_other_potentials_get_none(V):
+    assert not lri.Semilinear(potential=V).caution(lri.Grid(64, L))
+
+
+@pytest.mark.parametrize("V", [lambda x: abs(x) < 1.01, lambda x: np.sin(1e5 * x)])
+def test_a_potential_on_a_large_grid_takes_at_most_forty_states(V):
+    w = lri.rough_data(lri.Grid(2**17, L), 4)
+    tracemalloc.start()
+    try:
+        lri.solve(lri.Semilinear(potential=V), w, 1e-6, 1e-6, "Strang", backend="numpy")
+        assert tracemalloc.get_traced_memory()[1] < 40 * w.coefficients.nbytes
+    finally:
+        tracemalloc.stop()

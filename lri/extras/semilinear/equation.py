@@ -1,6 +1,7 @@
 """A user's own equation."""
 
 import warnings
+from copy import copy
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property, lru_cache, partial
 
@@ -10,9 +11,14 @@ from ...problem.checks import Array, integer
 from ...problem.equations import Equation, Pointwise
 from ...problem.field import Field
 from ...problem.grid import Grid, mesh
+from ...problem.transforms import Transforms
 from ...solver.storage import LoadedEquation as LoadedEquation  # where older pickles look
 from .functions import Checked, Function, checked_f, checked_flow, keyword_t
 from .potentials import Potential
+
+# Relative to the highest frequency of a grid. For a packet in a square well with higher walls, the
+# Fourier series of the potential gives a larger error than its samples.
+HIGHEST_JUMP = 0.5
 
 
 def _needs_time(function: object) -> bool:
@@ -111,11 +117,35 @@ class Semilinear(Equation):
             return None
         return replace(self, potential=None) if self._series else self
 
+    def for_tolerance(self) -> Equation:
+        """Keep the gain in an absorber's series, which converges faster with it."""
+        twin = copy(self)
+        twin.prepare()
+        if twin._series:
+            twin._series.removes_gain = False
+        return twin
+
     def defect(self, grid: Grid) -> float:
         return self._series.error(grid.shape, grid.lengths) if self._series else 0.0
 
     def dropped(self, w: Field) -> float:
         return self._series.dropped(w) if self._series else 0.0
+
+    def caution(self, grid: Grid) -> str:
+        if self._series is None:
+            return ""
+        energy = np.abs(self.symbol(grid)[tuple(np.diag(grid.shape) // 2)]).min()
+        shape = Transforms(grid, self.factors() if grid.dealias else 1).product_shape
+        jump = self._series.largest_jump(shape, grid.lengths, HIGHEST_JUMP * energy / 2)
+        if jump <= HIGHEST_JUMP * energy:
+            return ""
+        return (
+            f"the potential changes by {jump:.3g} from one point to the next. That is too much for "
+            f"{grid}, whose modes have frequencies up to {energy:.3g}. The Fourier series of the "
+            "potential oscillates near such a jump, and can spoil a solution that gets there. Take "
+            "a finer grid, or a lower or smoother wall. Or take plain samples, as "
+            "potential=lri.Field.from_function(grid, V), on a grid that is not dealiased"
+        )
 
     def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
         V = self._series.values(shape, lengths) if self._series else np.zeros(1)

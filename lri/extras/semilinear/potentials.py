@@ -3,13 +3,21 @@
 Sampling the potential would move each jump to the nearest grid point, an error of first order.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from ...problem.checks import Array, frozen
 from ...problem.field import Field, adopt, outer_part
 from ...problem.grid import Grid, mesh
-from .functions import Function
+from .functions import Checked, Function
 from .quadrature import ROUND_OFF, Quadrature, sum_series
+
+SPREADINGS = 16  # see `_without_gain`; more made no difference to the error of a solution
+SMALL_OVERSHOOT = 0.005  # relative to a jump, whose series overshoots by 1% to 9% at the points
+PROBE_POINTS = 8192  # at so many points, a function is tested for acting point by point
+PROBE_PARTS = 4
+PROBE_TOLERANCE = 1e-6  # relative to the largest value; it allows for single precision
 
 
 class Potential:
@@ -20,6 +28,8 @@ class Potential:
     >>> float(well.values((64,), (40.0,)).mean().round(12))
     -0.5
     """
+
+    removes_gain = True  # whether an absorber is kept from overshooting into gain
 
     def __init__(self, V: Function | Field) -> None:
         """Refuse a bare array, whose grid is not known."""
@@ -46,10 +56,36 @@ class Potential:
             w = adopt(Grid(grid.shape, V.grid.lengths), w.coefficients).resample(V.grid)
             rest = outer_part(V, grid.shape).values
         else:
-            rest = V(*np.copy(mesh(grid.shape, grid.lengths))) - self.values(
-                grid.shape, grid.lengths
-            )
+            on = grid.shape, grid.lengths
+            rest = self._samples(*on) - self.values(*on)
         return float(np.sqrt(np.mean(np.abs(rest * w.values) ** 2)))
+
+    def largest_jump(
+        self, shape: tuple[int, ...], lengths: tuple[float, ...], height: float
+    ) -> float:
+        """Return the largest change between neighbouring samples, if the series overshoots at it.
+
+        Only points within this `height` of the lowest value count, since no wave reaches others.
+        A barrier between two points is in the series and not in the samples, and counts too.
+        """
+        samples = self._samples(shape, lengths)
+        is_low = np.abs(samples - samples.real.min()) <= height
+
+        def largest_change(values: Array) -> float:
+            return np.abs(values - samples).max(where=is_low, initial=0)
+
+        overshoot = largest_change(self.values(shape, lengths))
+        jump = max(overshoot, *map(largest_change, _neighbours(samples)))
+        return jump if overshoot > SMALL_OVERSHOOT * jump else 0.0
+
+    def _samples(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Array:
+        """Return `V` at the points of this grid. For a field, take the nearest of its own."""
+        if not isinstance(self.V, Field):
+            return np.broadcast_to(self.V(*np.copy(mesh(shape, lengths))), shape) + 0.0
+        sizes = zip(self.V.grid.shape, shape, strict=True)
+        return self.V.values[
+            np.ix_(*[(np.arange(n) * own + n // 2) // n % own for own, n in sizes])
+        ]
 
     def _values_and_error(
         self, shape: tuple[int, ...], lengths: tuple[float, ...]
@@ -57,14 +93,68 @@ class Potential:
         """Compute the values and their error at the first use of a grid, and remember them."""
         key = shape, lengths
         if key not in self._known:
-            if isinstance(self.V, Field):
-                values, error = _field_on_grid(self.V, shape, lengths), 0.0
+            V = self.V
+            if isinstance(V, Field):
+                values, error = _field_on_grid(V, shape, lengths), 0.0
+                gain, loss = V.values.imag.max(), -V.values.imag.min()
             else:
-                values, error = Quadrature(self.V, shape, lengths).run()
-            if np.abs(values.imag).max() <= 100 * ROUND_OFF * np.abs(values).max():
-                values = values.real  # the FFTs of a real potential leave this much rounding
+                quadrature = Quadrature(V, shape, lengths)
+                values, error = quadrature.run()
+                gain, loss = quadrature.gain, quadrature.loss
+                _check_pointwise(V, lengths)
+            noise = 100 * ROUND_OFF * np.abs(values).max()  # FFTs leave this much rounding
+            if np.abs(values.imag).max() <= noise:
+                values = values.real
+            elif self.removes_gain and gain <= noise:
+                values.imag = _without_gain(values.imag)
+            elif self.removes_gain and loss <= noise:  # this potential absorbs backwards in time
+                values.imag = -_without_gain(-values.imag)
             self._known[key] = frozen(values.copy()), error
         return self._known[key]
+
+
+def _check_pointwise(function: Function, lengths: tuple[float, ...]) -> None:
+    """Refuse a function whose value at a point depends on the other points of the same call.
+
+    The quadrature calls it on parts of the period, where ``x.max()`` or ``len(x)`` mean nothing.
+    So compare one call at many points with separate calls at the inner and the outer ones, in
+    reverse order.
+    """
+    fractions = np.random.default_rng(0).uniform(-0.5, 0.5, (PROBE_POINTS, len(lengths)))
+    points = (fractions[np.abs(fractions).max(axis=1).argsort()] * lengths).T
+
+    def at(x: Array) -> Array:
+        return Checked("potential", function, "xyz"[: len(x)], x)(*x.copy())
+
+    with np.errstate(all="ignore"):
+        whole = at(points)
+        parts = np.concatenate([at(x[:, ::-1])[::-1] for x in np.split(points, PROBE_PARTS, 1)])
+        differs = np.abs(whole - parts).max() > PROBE_TOLERANCE * np.abs(whole).max()
+    if differs:
+        raise ValueError(
+            "potential must act point by point, but its value at one point changes from call to "
+            "call. It is called on parts of the period, so write out numbers such as x.max(), "
+            "len(x) or x[1] - x[0], and draw random numbers beforehand. Or pass its samples, as "
+            "potential=lri.Field.from_values(grid, samples)"
+        )
+
+
+def _without_gain(rates: Array) -> Array:
+    """Remove the positive `rates` of growth, where the series of an absorber overshoots.
+
+    Cutting them off would add absorption, an error of first order in the grid spacing. So each is
+    handed to the neighbouring points, again and again, where it cancels negative rates. That keeps
+    the integral and its centre, and so the error is of second order.
+    """
+    for _ in range(SPREADINGS):
+        gain = np.maximum(rates, 0)
+        rates = rates - gain + sum(_neighbours(gain)) / (2 * gain.ndim)
+    return np.minimum(rates, 0)
+
+
+def _neighbours(values: Array) -> Iterator[Array]:
+    """Yield the `values` at the next point in each direction."""
+    return (np.roll(values, shift, axis) for shift in (-1, 1) for axis in range(values.ndim))
 
 
 def _field_on_grid(V: Field, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Array:

@@ -89,6 +89,8 @@ class Quadrature:
     depth: int = 0  # how often a cell may be halved in the current pass
     samples_left: float = math.inf  # the first pass halves no cell, and always finishes
     noise: float = 0.0  # the squared rounding error of the largest sample so far
+    gain: float = 0.0  # the largest imaginary part so far
+    loss: float = 0.0  # the same for -V
 
     def run(self) -> tuple[Array, float]:
         """Return the values on the grid and their error, from the deepest pass that finishes."""
@@ -139,10 +141,12 @@ class Quadrature:
         fit_error *= min(1, 2 * self.shape[starts.shape[1] - 1] * width)
         errors = width * (inner_error + fit_error)
 
-        rough = fit_error > inner_error + self.noise
-        if depth and rough.any():
-            halves, errors[rough] = self.on_cells(corners[rough], 2, width / 2, depth - 1)
-            weights[rough] = np.tensordot(halves, MERGE_HALVES, ([1, 3], [0, 1]))
+        rough = np.flatnonzero((fit_error > inner_error + self.noise) & (depth > 0))
+        batch = max(1, BATCH_SIZE // (4 * weights[0].size))  # all at once could fill the memory
+        for first in range(0, len(rough), batch):
+            some = rough[first : first + batch]
+            halves, errors[some] = self.on_cells(corners[some], 2, width / 2, depth - 1)
+            weights[some] = np.tensordot(halves, MERGE_HALVES, ([1, 3], [0, 1]))
         return weights.reshape(-1, cells, *weights.shape[1:]), errors.reshape(-1, cells).sum(axis=1)
 
     def sample(self, points: Array) -> Array:
@@ -156,6 +160,8 @@ class Quadrature:
             samples = V(*x.copy())
             squares = V.finite(np.abs(samples) ** 2)  # errors are squared, and must not overflow
         self.noise = max(self.noise, ROUND_OFF**2 * squares.max())
+        self.gain = max(self.gain, samples.imag.max())
+        self.loss = max(self.loss, -samples.imag.min())
         return samples
 
 
@@ -170,7 +176,8 @@ def _cells_to_grid(weights: Array, n: int) -> Array:
     rows, cells, points, _ = weights.shape
     r, j = np.arange(cells), np.r_[:POINTS_PER_CELL, -POINTS_PER_CELL:0]
     phases = -2j * np.pi * GAUSS_NODES
-    spectra = np.fft.fft(weights.transpose(0, 2, 3, 1)) * np.exp(np.outer(phases, r / cells))
+    spectra = np.fft.fft(weights.transpose(0, 2, 3, 1))
+    spectra *= np.exp(np.outer(phases, r / cells))
     series = np.exp(np.outer(j, phases)) @ spectra
     return sum_series(series.reshape(rows, points, -1), n)
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...problem.checks import Array
 from ...problem.field import Field
-from ...problem.grid import MAX_POINTS, Grid, even_fast_size
+from ...problem.grid import MAX_POINTS, Grid, even_fast_size, mode_index
 from ...studies.tasks import Problem
 
 DIFFERENCE = 1e-6  # the relative change of w in a difference quotient of f
@@ -71,6 +71,12 @@ class Request:
         halvings = (self.t_end / 2**k for k in range(HALVINGS))
         times = {*self.times, *(t for t in halvings if abs(t) > abs(self.times[0]))}
         phi = self.phi.resample(Grid(shape, self.grid.lengths))
+        symbol = self.equation.symbol(phi.grid)[mode_index(self.grid)]
+        if not np.allclose(symbol, self.symbol, atol=NOISE * self.fastest):
+            raise ValueError(
+                "a tolerance needs a dispersion that acts point by point, since it is also called "
+                "on finer grids. This one changes there: write out numbers such as k.max()"
+            )
         return Problem(self.equation, phi, tuple(sorted(times, key=abs)))
 
     @cached_property

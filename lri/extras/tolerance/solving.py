@@ -35,7 +35,8 @@ def to_tolerance(
     saved = (*run.t[1:].tolist(), *times)
     if not saved:
         return run
-    request = Request(run.equation, run.states[0], saved, asked.tolerance, asked.norm)
+    equation = run.equation.for_tolerance()
+    request = Request(equation, run.states[0], saved, asked.tolerance, asked.norm)
     candidates: list[Candidate] = []
     try:
         with np.errstate(all="ignore"):
