@@ -12,6 +12,7 @@ import pickle
 import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
+from string import ascii_lowercase
 from typing import Any
 
 from PIL import Image, ImageSequence, PngImagePlugin
@@ -25,6 +26,7 @@ STILL_DPI, FILM_DPI = 150, 100
 PIXELS_PER_INCH = 108  # on a screen that has room: text is then nearly as large as the prose
 MARGIN = 6  # pixels
 KEY = "lribook"
+LETTER = "panel-letter"  # the id of the texts (a), (b), …
 Box = tuple[int, int, int, int]  # left, top, right, bottom
 
 
@@ -94,6 +96,7 @@ def render(what: Any, live: str = "") -> Picture:
     else:
         film, dpi = Animation(what, lambda k: None, 1), STILL_DPI
     figure: Any = film.figure
+    _label_panels(figure)
     for drawn in [figure, *figure.axes]:
         drawn.patch.set_alpha(0)
     frames = list(film.images(dpi))
@@ -101,6 +104,38 @@ def render(what: Any, live: str = "") -> Picture:
     panels = _panels(figure, frames[0].size)
     texts = [" ".join(map(_described, _axes_in(figure, box))) for box in panels]
     return Picture(frames, width, _trimmed(panels, frames), live, texts)
+
+
+def _label_panels(figure: Any) -> None:
+    """Write (a), (b), … at the panels, row by row, if there are several.
+
+    The text refers to panels by these letters, since a narrow screen stacks them.
+    """
+    first_axes: dict[tuple[int, int], Any] = {}
+    for ax in figure.axes:
+        if cell := _cell(ax):
+            first_axes.setdefault(cell, ax)
+    if len(first_axes) < 2 or figure.findobj(lambda artist: artist.get_gid() == LETTER):
+        return
+    for letter, cell in zip(ascii_lowercase, sorted(first_axes), strict=False):
+        first_axes[cell].annotate(
+            f"({letter})",
+            xy=(0, 1),
+            xycoords="axes fraction",
+            xytext=(-14, 8),  # above the tick labels, and clear of the title
+            textcoords="offset points",
+            horizontalalignment="right",
+            fontweight="bold",
+            gid=LETTER,
+        )
+
+
+def _cell(ax: Any) -> tuple[int, int] | None:
+    """The row and the column of the panel that holds `ax`; None if it is in no grid."""
+    if place := ax.get_subplotspec():
+        place = place.get_topmost_subplotspec()
+        return place.rowspan.start, place.colspan.start
+    return None
 
 
 def _axes_in(figure: Any, box: Box) -> list[Any]:
@@ -115,7 +150,7 @@ def _axes_in(figure: Any, box: Box) -> list[Any]:
 
 
 def _described(ax: Any) -> str:
-    """The title, the axes and the legend, in sentences."""
+    """The panel's letter, and then the title, the axes and the legend, in sentences."""
     x, y, legend = ax.get_xlabel(), ax.get_ylabel(), ax.get_legend()
     bars = [art.colorbar.ax for art in (*ax.images, *ax.collections) if art.colorbar]
     if bars:
@@ -124,7 +159,8 @@ def _described(ax: Any) -> str:
         drawn = f"A plot of {y or 'values'} against {x}"
     entries = "; ".join(text.get_text() for text in legend.get_texts()) if legend else ""
     sentences = (ax.get_title(), x and drawn, entries and f"Legend: {entries}")
-    return " ".join(f"{sentence}." for sentence in sentences if sentence)
+    letter = [text.get_text() for text in ax.texts if text.get_gid() == LETTER]
+    return " ".join(letter + [f"{sentence}." for sentence in sentences if sentence])
 
 
 def for_print(what: Any) -> dict[str, str]:
@@ -158,10 +194,8 @@ def _panels(figure: Any, size: tuple[int, int]) -> list[Box]:
     whole = [(0, 0, width, height)]
     extents: dict[tuple[int, int], Bbox] = {}
     for ax in figure.axes:
-        if place := ax.get_subplotspec():
-            place = place.get_topmost_subplotspec()
+        if cell := _cell(ax):
             bars = [art.colorbar.ax for art in (*ax.images, *ax.collections) if art.colorbar]
-            cell = (place.rowspan.start, place.colspan.start)
             boxes = [part.get_tightbbox() for part in (ax, *bars)]
             extents[cell] = Bbox.union(boxes + ([extents[cell]] if cell in extents else []))
     if figure.legends or figure.texts or all(column == 0 for _, column in extents):

@@ -140,3 +140,21 @@ def test_every_parameter_is_listed_by_papermill_and_used(path):
     assert "eps" in declared and all(parameter.comment for parameter in declared.values())
     read = {node.id for node in nodes(notebook, ast.Name) if isinstance(node.ctx, ast.Load)}
     assert set(declared) - read <= {"data_file", "export"}  # lribook.Chapter reads these
+
+
+POSITION = re.compile(
+    r"\b(?:Left|Right|Top|Bottom|Middle|Above|Below):|\((?:left|right|top|bottom)\)"
+    r"|\b(?:left|right|top|bottom|upper|lower|middle|first|second|third|last)(?:-hand)?"
+    r" (?:panel|plot|picture)"
+    r"|\b(?:left|right|top|bottom)(?: \w+)? of Figure"
+)
+SIDE = re.compile(r"\b(?:[Oo]n|[Aa]t|[Tt]o) the (?:left|right)\b")
+
+
+@each(CHAPTERS)
+def test_panels_are_named_by_their_letters(path):
+    """A phone stacks them. Only the prose may say "on the left", since equations have sides."""
+    notebook = notebooks.read(path)
+    strings = [node.value for node in nodes(notebook, ast.Constant) if isinstance(node.value, str)]
+    assert POSITION.findall("\n".join([text(notebook, "markdown"), *strings])) == []
+    assert SIDE.findall("\n".join(strings)) == []

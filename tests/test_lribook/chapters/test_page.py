@@ -58,6 +58,18 @@ def test_panels_are_cut_where_nothing_is_drawn(page, shown):
     assert not any(piece[:, [0, -1]].any() or piece[[0, -1]].any() for piece in pieces)
 
 
+def test_several_panels_get_a_letter_each_once_and_one_panel_gets_none(page, shown):
+    figure, axes = lribook.subplots(2, 2)
+    figure.colorbar(axes[0].pcolormesh([[0, 1]]))
+    axes[1].twinx()
+    single, (alone,) = lribook.subplots()
+    for what in (figure, figure, single):
+        page.show("panels", what, "Text.")
+    letters = [[text.get_text() for text in ax.texts] for ax in figure.axes]
+    assert letters == [["(a)"], ["(b)"], ["(c)"], ["(d)"], [], []] and not alone.texts
+    assert [text[:3] for text in Picture.from_png(shown[0]).texts] == ["(a)", "(b)", "(c)", "(d)"]
+
+
 def test_panels_with_one_legend_stay_together(page, shown):
     figure, axes = lribook.subplots(2)
     figure.legend(axes[0].plot(X), ["both"])
