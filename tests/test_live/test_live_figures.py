@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pytest
 from oracles import coarse_steps
 from playwright.sync_api import expect
@@ -28,6 +29,16 @@ PIXELS_OF_COLOUR = """(canvas, colour) => {
     return count;
 }"""
 
+RECORD_TEXTS = """() => {
+    window.texts = new Set();
+    const { prototype } = CanvasRenderingContext2D;
+    const { fillText } = prototype;
+    prototype.fillText = function (text, ...place) {
+        texts.add(text);
+        fillText.call(this, text, ...place);
+    };
+}"""
+
 
 @pytest.fixture(scope="module")
 def tab(browser):
@@ -52,6 +63,7 @@ def visit(tab, address_of):
     tab.on("pageerror", record)
     yield go
     tab.remove_listener("pageerror", record)
+    tab.evaluate("localStorage.clear()")
     tab.goto("about:blank")
     assert faults == []
 
@@ -62,6 +74,15 @@ def status(page):
 
 def slider(page, name):
     return page.get_by_role("slider", name=name, exact=True)
+
+
+def field(page, name):
+    return page.get_by_role("textbox", name=f"Type the {name}", exact=True)
+
+
+def enter(page, name, text):
+    field(page, name).fill(text)
+    field(page, name).press("Enter")
 
 
 def frames_requested(page):
@@ -104,8 +125,8 @@ def test_the_race_says_when_a_scheme_blows_up(visit):
 
 def test_play_pause_and_restart_and_nothing_runs_off_screen(visit):
     page = visit("walk", moving=True)
-    clock = page.locator(".live-clock")
-    expect(clock).to_have_text(re.compile(r"t = (?!0\.0)"))
+    clock = field(page, "time")
+    expect(clock).to_have_value(re.compile(r"^(?!0\.0)\d"))
     assert frames_requested(page) > 5
 
     page.evaluate("document.body.style.paddingTop = '3000px'")
@@ -116,15 +137,15 @@ def test_play_pause_and_restart_and_nothing_runs_off_screen(visit):
     page.get_by_role("button", name="Pause").tap()
     assert frames_requested(page) == 0
     slider(page, "time").press("End")
-    expect(clock).to_have_text("t = 18.9")
+    expect(clock).to_have_value("18.9")
     page.get_by_role("button", name="Restart").press("Enter")
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
-    expect(clock).not_to_have_text("t = 18.9")
+    expect(clock).not_to_have_value("18.9")
 
 
 def test_with_reduced_motion_the_walk_stands_at_its_end(visit):
     page = visit("walk")
-    expect(page.locator(".live-clock")).to_have_text("t = 18.9")
+    expect(field(page, "time")).to_have_value("18.9")
     assert frames_requested(page) == 0
 
 
@@ -207,3 +228,78 @@ def test_a_failed_iteration_leaves_a_message_and_a_picture(visit):
     expect(status(page)).to_contain_text("NRSLI2 stopped at t = 0, because its fixed-point")
     wave = page.get_by_role("img", name="The wave at the present time")
     assert wave.evaluate(PIXELS_OF_COLOUR, lri.style("NRSLI2")["color"]) > 100
+
+
+def test_a_typed_value_is_used_as_it_is_and_a_bad_one_is_refused(visit):
+    page = visit("laboratory", SMALL)
+    enter(page, "step τ", "pi/12")
+    enter(page, "size ε", "0.1234")
+    enter(page, "final time", "π")
+    page.wait_for_url(re.compile(r"eps=0\.1234&tau=pi/12&t=pi/1&n=16&"))
+    expect(field(page, "size ε")).to_have_value("0.1234")
+    expect(slider(page, "step τ")).to_have_attribute("aria-valuetext", "π/12")
+    enter(page, "time", "pi/2")
+    expect(slider(page, "time")).to_have_value("128")
+
+    for name, text, expected, kept in [
+        ("step τ", "2", "a number from 0.001 to π/4", "π/12"),
+        ("size ε", "small", "a number from 1/16 to 1", "0.1234"),
+        ("modes N", "100", "one of 16, 32,", "16"),
+        ("time", "4", "a time from 0 to π", "1.57"),
+    ]:
+        enter(page, name, text)
+        expect(page.get_by_text(f"“{text}” is not {expected}")).to_be_visible()
+        expect(field(page, name)).to_have_value(kept)
+
+
+@pytest.mark.parametrize(
+    ("figure", "name", "text", "result"),
+    [
+        ("integrand", "turns per step τδ/2π", "1/3", "τ = 0.00727."),
+        ("resonances", "output mode l", "-3", "has δ = 4;"),
+    ],
+)
+def test_the_other_figures_take_typed_values(visit, figure, name, text, result):
+    page = visit(figure)
+    enter(page, name, text)
+    expect(status(page)).to_contain_text(result)
+    assert page.get_by_role("alert").count() == 0
+
+
+def test_the_spectrum_names_the_modes_that_hold_the_error(visit):
+    page = visit("laboratory", "?scheme=NRSLI2&theta=4&eps=0.125&tau=pi/12&n=32&t=16")
+    problem = lri.Cubic(0.125), lri.rough_data(lri.Grid(32), 4), 16
+    run, exact = (lri.solve(*problem, tau, "NRSLI2").final for tau in (np.pi / 12, 0.004))
+    modes = np.abs(run.grid.modes).astype(int)
+    squares = np.bincount(modes, np.abs(np.maximum(1, modes) * (run - exact).coefficients) ** 2)
+    largest = [f"±{k}\xa0({squares[k] / squares.sum():.0%})" for k in np.argsort(-squares)[:3]]
+    expect(page.locator(".live-largest")).to_contain_text(", ".join(largest))
+
+    page.evaluate(RECORD_TEXTS)
+    page.get_by_label("modes shown").select_option("8")
+    page.wait_for_function("['−8', '−6', '4', '6'].every((tick) => texts.has(tick))")
+    assert not page.evaluate("texts.has('−16')")
+
+
+def test_a_drawing_outlives_other_data_and_other_links(visit):
+    page = visit("laboratory", SMALL + "&data=drawn")
+    page.get_by_role("application").press("ArrowUp")
+    drawing = re.compile("sketch=.*_110_130_110_")
+    page.get_by_label("data", exact=True).select_option("smooth")
+    page.wait_for_url(re.compile("data=smooth"))
+    assert drawing.search(page.url)  # for a browser that stores nothing
+
+    page = visit("laboratory", SMALL + "&data=drawn&sketch=" + "_".join(["7"] * 64))
+    enter(page, "size ε", "1/2")
+    page.wait_for_url(re.compile("eps=0.5.*sketch=7_7_"))  # a shared drawing replaces nothing
+
+    page = visit("laboratory", SMALL)
+    page.get_by_label("data", exact=True).select_option("drawn")
+    page.wait_for_url(drawing)
+
+
+def test_the_laboratory_tells_a_blow_up_from_a_failure_of_the_scheme(visit):
+    page = visit("laboratory", "?equation=modulus&scheme=LI1&eps=0.5&tau=pi/16&n=16&t=2")
+    expect(status(page)).to_have_text("The solution blows up at t = 1.82.")
+    page = visit("laboratory", "?equation=modulus&scheme=SLI2&eps=0.5&tau=pi/4&n=16&t=1.7")
+    expect(status(page)).to_contain_text("the true solution reaches the final time")

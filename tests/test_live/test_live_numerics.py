@@ -185,19 +185,61 @@ def test_the_laboratory_shows_no_error_that_it_cannot_afford(js):
     assert "lri.reference(" in shown["python"]
 
 
-@pytest.mark.parametrize("scheme", ["LI1", "Lie"])
-def test_without_the_pages_accurate_solution_the_python_finds_its_own(js, scheme):
-    query, names = f"equation=square&scheme={scheme}&theta=1&n=16&t=1&norm=L2", {}
-    program = js(
-        """(query) => {
-            const { settings } = live.readSettings(query);
-            return live.python(settings, new live.Bench().experiment(settings));
-        }""",
-        query,
-    )
-    exec(program, names)
+EARLY_PYTHON = """(query) => {
+    const { settings } = live.readSettings(query);
+    return live.python(settings, new live.Bench().experiment(settings));
+}"""
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "equation=square&scheme=LI1&theta=1&n=16&t=1&norm=L2",
+        "equation=square&scheme=Lie&theta=1&n=16&t=1&norm=L2",
+        "data=step&scheme=NRSLI2&norm=L2&eps=0.125&tau=0.01&t=pi/1",
+    ],
+    ids=["LI1", "Lie", "exercise"],
+)
+def test_the_python_gives_the_pages_error_before_the_page_has_it(js, query):
+    names = {}
+    exec(js(EARLY_PYTHON, query), names)
     assert names["accurate"].resolved
-    assert names["error"] == pytest.approx(js(LABORATORY, query)["errors"][-1], rel=0.05)
+    assert names["error"] == pytest.approx(js(LABORATORY, query)["errors"][-1], rel=0.02)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "scheme=LI1&tau=pi/16&t=2",  # the scheme steps over the pole
+        "scheme=SLI2&tau=pi/4&t=256",  # it fails long before, and the first frames are far apart
+        "scheme=Strang&tau=0.04&t=4",
+    ],
+)
+@coarse_steps
+def test_a_blow_up_is_found_and_its_python_says_so(js, query, capsys):
+    query = f"equation=modulus&eps=0.5&n=16&{query}"
+    shown = js(LABORATORY, query)
+    with pytest.raises(lri.SolverError) as failure:
+        lri.solve(lri.QuadraticModulus(0.5), lri.rough_data(lri.Grid(16), 2), 2, 1e-3, "Strang")
+    assert shown["troubles"][-1] == f"The solution blows up at t = {failure.value.t:.3g}."
+    assert not shown["uncertain"]
+    for program in (js(EARLY_PYTHON, query), shown["python"]):
+        exec(program, {})
+        assert "stopped at t = " in capsys.readouterr().out
+
+
+def test_a_chaotic_run_is_given_up_once_the_scheme_has_lost_the_wave(js):
+    shown = js(LABORATORY, "scheme=Strang&theta=1&eps=1&n=16&t=256")
+    assert shown["uncertain"] and shown["errors"][-1] > 1
+    assert shown["reference"]["tau"] > 4e-4  # the whole budget allows steps ten times shorter
+
+
+def test_numbers_are_read_as_people_write_them(js):
+    good = {"0.05": 0.05, " ,5 ": 0.5, "1E-3": 1e-3, "1/8": 1 / 8, "−2": -2, "Pi / 12": np.pi / 12}
+    good |= {"π": np.pi, "2π": 2 * np.pi, "3*pi/4": 3 * np.pi / 4, "pi/12.5": np.pi / 12.5}
+    bad = ["", "-", "/2", "1/", "1 2", "pi2", "1/2/3", "0x1", "1,000,000", "Infinity", "1e", "2*"]
+    read = js("(texts) => texts.map(live.parseNumber)", [*good, *bad])
+    assert read[: len(good)] == list(good.values()) and np.isnan(read[len(good) :]).all()
 
 
 SKETCH = "_".join(str(37 * j % 200 - 90) for j in range(64))

@@ -1,4 +1,4 @@
-// Numbers as text.
+// Numbers as text, and text as numbers.
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
@@ -38,4 +38,15 @@ export function timeText(t) {
 /** A size ε, as a fraction if it is a power of two. @param {number} eps */
 export function sizeText(eps) {
   return eps < 1 && Number.isInteger(Math.log2(eps)) ? `1/${1 / eps}` : short(eps, 2);
+}
+
+const DECIMAL = String.raw`(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?`;
+const FRACTION = new RegExp(`^(-)?(${DECIMAL})? ?([*·]? ?(?:pi|π))?(?: ?/ ?(${DECIMAL}))?$`);
+
+/** The value of a text like 0.05, 0,05, 1e-3, 1/8, pi/12 or 3π/4; else NaN. @param {string} text */
+export function parseNumber(text) {
+  const plain = text.trim().toLowerCase().replaceAll("−", "-").replace(",", ".");
+  const [, sign, factor, pi, divisor] = FRACTION.exec(plain) ?? [];
+  if (!factor && !pi) return NaN;
+  return ((sign ? -1 : 1) * Number(factor ?? 1) * (pi ? Math.PI : 1)) / Number(divisor ?? 1);
 }

@@ -33,6 +33,11 @@ export class Plot {
     this.#pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
   }
 
+  /** The length of the horizontal axis, in pixels. */
+  get width() {
+    return Math.max(1, this.canvas.clientWidth - MARGIN.left - MARGIN.right);
+  }
+
   /**
    * Clear the panel and draw its axes. With `equal`, a range grows so that circles are round.
    * @param {{title: string, x: Axis, y: Axis, equal?: boolean, grid?: boolean}} layout
@@ -160,7 +165,7 @@ export class Plot {
     this.#area = {
       left: MARGIN.left,
       top: MARGIN.top,
-      width: Math.max(1, clientWidth - MARGIN.left - MARGIN.right),
+      width: this.width,
       height: Math.max(1, clientHeight - MARGIN.top - MARGIN.bottom),
     };
     const pen = this.#pen;

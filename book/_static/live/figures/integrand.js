@@ -75,7 +75,7 @@ export function integrand(stage) {
   function* fillSpectra() {
     const chosen = setting();
     const distance = (/** @type {number} */ value) => Math.abs(value - chosen.turns);
-    const missing = TURNS.filter((value) => !spectra.has(value));
+    const missing = [...new Set([chosen.turns, ...TURNS])].filter((value) => !spectra.has(value));
     for (const value of missing.sort((a, b) => distance(a) - distance(b))) {
       const tau = stepOf({ ...chosen, turns: value });
       spectra.set(value, yield* errorSpectrum(accurate, chosen.scheme, tau));

@@ -5,27 +5,31 @@ import { timeText } from "../drawing/format.js";
 import { Plot } from "../drawing/plot.js";
 import { Carpet } from "../laboratory/carpet.js";
 import { Form } from "../laboratory/form.js";
-import { drawError, drawInvariants, drawSpectrum, drawWave } from "../laboratory/panels.js";
+import { keptDrawing } from "../laboratory/kept-drawing.js";
+import { drawError, drawInvariants, drawWave } from "../laboratory/panels.js";
 import { python } from "../laboratory/python.js";
 import { Readings } from "../laboratory/readings.js";
 import { readSettings, writeSettings } from "../laboratory/settings.js";
 import { Bench } from "../laboratory/setup.js";
 import { Sharing } from "../laboratory/sharing.js";
+import { Spectrum } from "../laboratory/spectrum.js";
+import { mayBlowUp } from "../numerics/blow-up.js";
 import { inTurns, timeOf } from "../numerics/run.js";
 import { Player } from "../page/player.js";
-import { errorText, mayBlowUp, troubles } from "../page/reports.js";
+import { errorText, troubles } from "../page/reports.js";
 /** @import { Experiment } from "../numerics/experiment.js" */
 /** @import { Stage } from "../page/stage.js" */
 
 /** @param {Stage} stage */
 export function laboratory(stage) {
   const link = readSettings(location.search);
+  if (!new URLSearchParams(location.search).has("sketch")) link.settings.sketch = keptDrawing();
   const notices = element("p", { class: "live-notice", role: "alert" }, link.notices.join(" "));
   const form = new Form(link.settings, update);
   const player = new Player(stage, 8);
-  const sharing = new Sharing();
+  const sharing = new Sharing(() => python(current.settings, current.experiment));
   const wave = new Plot("The wave at the present time, over the accurate one");
-  const spectrum = new Plot("The sizes of the Fourier coefficients and of their errors");
+  const spectrum = new Spectrum(() => stage.redraw());
   const carpet = new Carpet();
   const error = new Plot("The error against time", "low");
   const invariants = new Plot("The change of the invariants against time", "low");
@@ -62,7 +66,7 @@ export function laboratory(stage) {
   }
 
   stage.draw = () => {
-    const { settings, experiment, readings } = current;
+    const { experiment, readings } = current;
     const { problem, runs } = experiment;
     const ready = readings.moduli.length - 1;
     const final = ready === problem.frames || (!!runs[0].failure && !runs[0].states[ready + 1]);
@@ -70,11 +74,11 @@ export function laboratory(stage) {
     const moment = { experiment, readings, frame };
     form.draw();
     drawWave(wave, moment);
-    drawSpectrum(spectrum, moment);
+    spectrum.draw(moment);
     carpet.draw(readings, frame);
     drawError(error, moment, earlier);
     drawInvariants(invariants, moment);
-    sharing.offer(python(settings, experiment));
+    sharing.update();
     stage.say(report(experiment));
   };
 
@@ -95,18 +99,30 @@ export function laboratory(stage) {
 
 /** @param {Experiment} experiment */
 function report(experiment) {
-  const { problem, runs, errors, done, uncertain } = experiment;
+  const { problem, runs, exact, errors, done, uncertain, blowUp } = experiment;
   const sentences = troubles(experiment);
-  if (runs[0].failure) {
-    sentences.push(
-      mayBlowUp(problem)
-        ? "If a smaller step stops at the same time, the true solution blows up."
-        : "The fault is the scheme's: the true solution keeps its mass. Take a smaller step.",
-    );
+  if (!done) {
+    // In steps of a tenth, since a screen reader reads out every change.
+    const tenths = Math.floor((10 * (uncertain ? runs[0].states : exact).length) / problem.frames);
+    const what = uncertain ? "the run" : "the run and the accurate solution";
+    sentences.push(`Computing ${what}: ${10 * Math.min(tenths, 9)}%…`);
+  } else if (runs[0].failure && blowUp === null) {
+    sentences.push(blame(experiment));
   } else if (uncertain) {
     sentences.push("Take fewer modes or a shorter time, or run the Python.");
+  } else if (blowUp === null) {
+    const error = errorText(errors[0][problem.frames]);
+    sentences.push(`At t = ${timeText(problem.tEnd)} the error is ${error}.`);
   }
-  if (sentences.length > 0) return sentences.join(" ");
-  if (!done) return "Computing the run and the accurate solution…";
-  return `At t = ${timeText(problem.tEnd)} the error is ${errorText(errors[0][problem.frames])}.`;
+  return sentences.join(" ");
+}
+
+/** Why a run failed, if the solution was not found to blow up. @param {Experiment} experiment */
+function blame({ problem, uncertain }) {
+  if (!mayBlowUp(problem)) {
+    return "The fault is the scheme's: the true solution keeps its mass. Take a smaller step.";
+  }
+  return uncertain
+    ? "If a smaller step stops at the same time, the true solution blows up."
+    : "The fault is the scheme's: the true solution reaches the final time. Take a smaller step.";
 }

@@ -1,13 +1,12 @@
-// The laboratory's line plots: the wave, its spectrum, the invariants and the error.
+// The laboratory's line plots: the wave, the invariants and the error.
 
 import { COLOURS, SCHEME_COLOURS } from "../book.js";
 import { decades, SPACE } from "../drawing/axis.js";
 import { ACCURATE, wave } from "../drawing/waves.js";
-import { FLOOR, isCertain } from "../numerics/accurate.js";
-import { difference, entry, modulus } from "../numerics/complex.js";
+import { FLOOR } from "../numerics/accurate.js";
+import { modulus } from "../numerics/complex.js";
 import { timeOf } from "../numerics/run.js";
 /** @import { Plot, Point } from "../drawing/plot.js" */
-/** @import { Vector } from "../numerics/complex.js" */
 /** @import { Experiment } from "../numerics/experiment.js" */
 /** @import { Problem } from "../numerics/run.js" */
 /** @import { Readings } from "./readings.js" */
@@ -44,37 +43,6 @@ export function drawWave(plot, { experiment, readings, frame }) {
     thin,
   );
   plot.line(wave(problem.grid, w, modulus), { colour, width: 2 });
-}
-
-/** @param {Plot} plot @param {Moment} moment */
-export function drawSpectrum(plot, { experiment, frame }) {
-  const { problem, runs, exact } = experiment;
-  const { grid } = problem;
-  const w = runs[0].states[frame];
-  const modes = [...grid.modes].sort((a, b) => a - b);
-  /** @type {(u: Vector) => Point[]} */
-  const spectrum = (u) => modes.map((l) => [l, modulus(entry(u, grid.index(l)))]);
-  const own = { colour: SCHEME_COLOURS[runs[0].scheme], width: 1.5 };
-  const error = { width: 1, alpha: 0.6 };
-  plot.begin({
-    title: "Its spectrum",
-    x: { label: "mode l", range: [-grid.n / 2, grid.n / 2] },
-    y: { label: "size of the mode", range: [FLOOR, 10], log: true },
-  });
-  plot.legend([
-    { text: runs[0].scheme, ...own },
-    { text: "its error", ...error },
-  ]);
-  if (exact[frame]) {
-    // An error that is certain as a whole can still be in doubt in the modes that add least to it.
-    const doubts = spectrum(experiment.doubts[frame]);
-    const errors = spectrum(difference(w, exact[frame]));
-    plot.line(
-      errors.map(([l, size], j) => [l, isCertain(size, doubts[j][1]) ? size : NaN]),
-      error,
-    );
-  }
-  plot.line(spectrum(w), own);
 }
 
 /** @param {Plot} plot @param {Moment} moment */

@@ -52,43 +52,48 @@ export function python(settings, experiment) {
     `tau = ${time(settings.tau)}`,
     `times = np.linspace(0, t_end, ${experiment.problem.frames + 1})`,
     "",
-    ...(experiment.runs[0].failure ? failingRun : wholeRun)(settings, experiment),
+    "try:",
+    `    run = lri.solve(equation, phi, t_end, tau, "${settings.scheme}", save_at=times)`,
+    "except lri.SolverError as failure:",
+    "    print(failure)",
+    "    run = failure.solution",
+    "else:",
+    "    try:",
+    ...measurement(settings, experiment).map((line) => `        ${line}`),
+    "    except lri.SolverError as failure:",
+    '        print("There is no accurate solution at t_end.", failure)',
     "lri.plot(run)",
   ];
   return lines.join("\n") + "\n";
 }
 
-/** @param {Settings} settings */
-function failingRun({ scheme }) {
-  return [
-    "try:",
-    `    run = lri.solve(equation, phi, t_end, tau, "${scheme}", save_at=times)`,
-    "except lri.SolverError as failure:",
-    "    print(failure)",
-    "    run = failure.solution",
-  ];
-}
-
-/** @param {Settings} settings @param {Experiment} experiment */
-function wholeRun({ scheme }, { problem, exact, reference, norm }) {
-  const solve = `run = lri.solve(equation, phi, t_end, tau, "${scheme}", save_at=times)`;
-  const report = [
-    `error = (run.final - accurate.final).norm(${norm})`,
-    'print(f"error {error:.2g}")',
-  ];
+/**
+ * The lines that find the accurate solution and print the error.
+ * @param {Settings} settings
+ * @param {Experiment} experiment
+ */
+function measurement({ scheme }, { problem, exact, reference, norm }) {
+  const error = `error = (run.final - accurate.final).norm(${norm})`;
+  const print = 'print(f"error {error:.2g}")';
   if (reference && exact.length > problem.frames) {
     const steps = Math.round(problem.tEnd / reference.tau);
     const step = piOver(reference.tau) ? time(reference.tau) : `t_end / ${steps}`;
     const method = `${step}, "${reference.scheme}"`;
-    return [solve, `accurate = lri.solve(equation, phi, t_end, ${method})`, ...report];
+    return [`accurate = lri.solve(equation, phi, t_end, ${method})`, error, print];
   }
-  // The page has no accurate solution at the final time, so lri has to find one.
+  // The page has no accurate solution at the final time, or not yet. So lri has to find one, and
+  // how accurate that must be depends on the error that it is to measure.
   const splitsQuadratic = yardstick(scheme) !== "SLI2" && problem.equation.kind !== "cubic";
-  const option = splitsQuadratic ? ', reference_scheme="Strang"' : "";
+  const options = `norm=${norm}${splitsQuadratic ? ', reference_scheme="Strang"' : ""}`;
   return [
-    solve,
-    `accurate = lri.reference(equation, phi, t_end, 1e-4, norm=${norm}${option})`,
-    ...report,
+    "tolerance = 1e-2",
+    "while True:",
+    `    accurate = lri.reference(equation, phi, t_end, tolerance, ${options})`,
+    `    ${error}`,
+    `    if accurate.error <= max(error / 100, 1e-11) or not accurate.resolved:`,
+    "        break",
+    `    tolerance = max(error / 200, 1e-11)`,
+    print,
     'print(f"the accurate solution is itself uncertain by {accurate.error:.1g}")',
   ];
 }

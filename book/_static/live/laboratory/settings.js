@@ -1,6 +1,6 @@
 // The laboratory's settings, and their form in the address of the page.
 
-import { piOver, short } from "../drawing/format.js";
+import { parseNumber, piOver, short } from "../drawing/format.js";
 import { evenly, SIZES, STEPS } from "../page/controls.js";
 
 /**
@@ -62,13 +62,6 @@ export const DEFAULTS = {
 export function schemesFor(equation) {
   const cubic = equation === "cubic" || equation === "focusing";
   return cubic ? ["NRLI1", "NRSLI2", "Lie", "Strang", "OS18"] : ["LI1", "SLI2", "Lie", "Strang"];
-}
-
-/** A decimal number, or "pi/" and one; else NaN. @param {string} text */
-function parseNumber(text) {
-  const match = /^(pi\/)?(\d*\.?\d+(?:e-?\d+)?)$/.exec(text);
-  if (!match) return NaN;
-  return match[1] ? Math.PI / Number(match[2]) : Number(match[2]);
 }
 
 /**
@@ -153,6 +146,7 @@ export function writeSettings({ sketch, ...rest }) {
     const q = typeof value === "number" ? piOver(value) : null;
     return `${name}=${q === null ? value : `pi/${q}`}`;
   });
-  if (rest.data === "drawn") pairs.push(`sketch=${sketch.join("_")}`);
+  const hasDrawn = String(sketch) !== String(DEFAULTS.sketch);
+  if (hasDrawn || rest.data === "drawn") pairs.push(`sketch=${sketch.join("_")}`);
   return `?${pairs.join("&")}`;
 }

@@ -12,13 +12,17 @@ export class Sharing {
   #timer = 0;
   #note = element("span", { role: "status" });
   #code = element("pre", { class: "live-code", tabindex: 0, "aria-label": "Python", hidden: "" });
-  #runner = new Runner(() => ({ code: String(this.#code.textContent) }));
+  #runner = new Runner(() => ({ code: this.#program() }));
+  #program;
 
-  constructor() {
+  /** @param {() => string} write the program for the present settings */
+  constructor(write) {
+    this.#program = write;
     const program = button("Python for this run", () => {
       this.#code.hidden = false;
+      this.update();
       if (HAS_PYTHON) this.element.append(this.#runner.bar, this.#runner.output);
-      this.#copy(String(this.#code.textContent), "Copy it from below.");
+      this.#copy(write(), "Copy it from below.");
     });
     const link = button("Copy the link", () => {
       this.#writeAddress();
@@ -40,9 +44,8 @@ export class Sharing {
     this.#timer = setTimeout(() => this.#writeAddress(), ADDRESS_DELAY);
   }
 
-  /** @param {string} program */
-  offer(program) {
-    setText(this.#code, program);
+  update() {
+    if (!this.#code.hidden) setText(this.#code, this.#program());
   }
 
   #writeAddress() {

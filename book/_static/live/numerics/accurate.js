@@ -66,11 +66,16 @@ export class AccurateSolution {
     return this.#affords(rung + 1) ? { coarse: this.#run(rung), fine: this.#run(rung + 1) } : null;
   }
 
+  /** Whether that pair takes no more than a second or two. @param {number} rung */
+  isQuick(rung) {
+    return this.#affords(rung + 1, BUDGET / 10);
+  }
+
   /** @param {number} rung */
-  #affords(rung) {
+  #affords(rung, budget = BUDGET) {
     const { grid, tEnd } = this.problem;
     const transforms = (tEnd / this.#step(rung)) * TRANSFORMS_PER_STEP[this.scheme];
-    return transforms * grid.n * Math.log2(grid.n) <= BUDGET;
+    return transforms * grid.n * Math.log2(grid.n) <= budget;
   }
 
   /** @param {number} rung */

@@ -1,6 +1,7 @@
 // Schemes run on one problem, and their errors, as far as these are certain.
 
 import { isCertain } from "./accurate.js";
+import { blowUpTime, mayBlowUp } from "./blow-up.js";
 import { difference } from "./complex.js";
 import { inTurns, Run } from "./run.js";
 /** @import { AccurateSolution } from "./accurate.js" */
@@ -30,6 +31,8 @@ export class Experiment {
     this.reference = null;
     /** Whether the accurate solution was given up before the runs ended. */
     this.uncertain = false;
+    /** The time at which the solution itself was found to blow up. @type {number | null} */
+    this.blowUp = null;
     this.done = false;
   }
 
@@ -46,12 +49,16 @@ export class Experiment {
     }
   }
 
-  /** Measure the errors frame by frame, and refine where they are not certain. @returns {Work} */
+  /**
+   * Measure the errors frame by frame, and refine where they are not certain. If the solution may
+   * blow up, follow it even after all runs have failed, to learn whether it does.
+   * @returns {Work}
+   */
   *#judge() {
     while (this.exact.length <= this.problem.frames) {
       const frame = this.exact.length;
       for (const run of this.runs) yield* run.reach(frame);
-      if (this.runs.every((run) => !run.states[frame])) return;
+      if (this.runs.every((run) => !run.states[frame]) && !mayBlowUp(this.problem)) return;
 
       const pair = this.#accurate.pair(this.#rung);
       if (!pair) {
@@ -60,9 +67,25 @@ export class Experiment {
       }
       yield* pair.coarse.reach(frame);
       yield* pair.fine.reach(frame);
-      if (!this.#accept(frame, pair)) this.#rung++;
+      if (!this.#accept(frame, pair)) {
+        if (mayBlowUp(this.problem)) this.blowUp = yield* blowUpTime(pair, frame);
+        if (this.blowUp !== null) return;
+        this.#rung++;
+        this.uncertain = this.#allAreLost() && !this.#accurate.isQuick(this.#rung);
+        if (this.uncertain) return;
+      }
       yield;
     }
+  }
+
+  /**
+   * Whether the errors have reached half the size of a solution that cannot blow up. They can then
+   * grow little more. But the wave may be chaotic, and each further frame needs finer runs.
+   */
+  #allAreLost() {
+    const last = this.exact.length - 1;
+    const size = this.problem.grid.norm(this.exact[last], this.norm);
+    return !mayBlowUp(this.problem) && this.errors.every((errors) => errors[last] > size / 2);
   }
 
   /**
@@ -78,6 +101,9 @@ export class Experiment {
     const gap = distance(coarse.states[frame]);
     const errors = this.runs.map(({ states }) => (states[frame] ? distance(states[frame]) : null));
     if (errors.some((error) => error !== null && !isCertain(error, gap))) return false;
+    // A run near its failure has so large an error that any two accurate runs would pass.
+    const size = this.problem.grid.norm(exact, this.norm);
+    if (mayBlowUp(this.problem) && !isCertain(size, gap)) return false;
 
     errors.forEach((error, k) => error !== null && this.errors[k].push(error));
     this.exact.push(exact);

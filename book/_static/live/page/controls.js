@@ -1,7 +1,8 @@
 // Sliders, menus and buttons. They are the browser's own, so keyboard and touch work as usual.
 
-import { element } from "../drawing/dom.js";
-import { short } from "../drawing/format.js";
+import { box, element } from "../drawing/dom.js";
+import { parseNumber, short } from "../drawing/format.js";
+import { NumberField } from "./typed.js";
 
 /**
  * The numbers from `first` to `last`.
@@ -22,8 +23,17 @@ export const SIZES = evenly(-4, 0, 0.25).map((power) =>
   Number.isInteger(power) ? 2 ** power : Number((2 ** power).toPrecision(2)),
 );
 
-/** A slider over a list of values. It may start from a value between two of them. */
+/**
+ * A slider over a list of values, with a field in which any value between them can be typed.
+ * If all the values are whole numbers, it takes no others.
+ */
 export class Slider {
+  #values;
+  #text;
+  #onChange;
+  #range;
+  #field;
+
   /**
    * @param {string} label
    * @param {{values: number[], value: number, text?: (value: number) => string}} options
@@ -31,28 +41,44 @@ export class Slider {
    */
   constructor(label, { values, value, text = short }, onChange) {
     this.value = value;
-    const distances = values.map((other) => Math.abs(other - value));
-    const input = element("input", {
-      type: "range",
-      "aria-label": label,
-      max: values.length - 1,
-      value: distances.indexOf(Math.min(...distances)),
-    });
-    const reading = element("b");
-    const update = () => {
-      reading.textContent = text(this.value);
-      input.setAttribute("aria-valuetext", text(this.value));
-    };
-    /** Move to one of the values. @param {number} chosen */
-    this.choose = (chosen) => {
-      this.value = chosen;
-      input.valueAsNumber = values.indexOf(chosen);
-      update();
-      onChange();
-    };
-    input.addEventListener("input", () => this.choose(values[input.valueAsNumber]));
-    update();
-    this.element = labelled(element("span", {}, `${label} = `, reading), input);
+    this.#values = values;
+    this.#text = text;
+    this.#onChange = onChange;
+    this.#range = element("input", { type: "range", "aria-label": label, max: values.length - 1 });
+    this.#range.addEventListener("input", () => this.choose(values[this.#range.valueAsNumber]));
+    this.#field = new NumberField(label, this.#objection.bind(this), this.choose.bind(this));
+    const caption = element("label", {}, `${label} =`, this.#field.input);
+    this.element = box("control", caption, this.#range, this.#field.refusal);
+    this.#show();
+  }
+
+  /** @param {number} value */
+  choose(value) {
+    this.value = value;
+    this.#show();
+    this.#onChange();
+  }
+
+  #show() {
+    const distances = this.#values.map((other) => Math.abs(other - this.value));
+    const rounded = this.#text(this.value);
+    const text = parseNumber(rounded) === this.value ? rounded : short(this.value, 6);
+    this.#range.valueAsNumber = distances.indexOf(Math.min(...distances));
+    this.#range.setAttribute("aria-valuetext", text);
+    this.#field.show(text);
+  }
+
+  /** @param {number} value */
+  #objection(value) {
+    const values = this.#values;
+    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const span = `from ${this.#text(low)} to ${this.#text(high)}`;
+    if (!values.every(Number.isInteger)) {
+      return low <= value && value <= high ? null : `a number ${span}`;
+    }
+    if (values.includes(value)) return null;
+    const hasGaps = values.length <= high - low;
+    return hasGaps ? `one of ${values.join(", ")}` : `a whole number ${span}`;
   }
 }
 
@@ -68,7 +94,7 @@ export class Menu {
     this.#select = element("select", { "aria-label": label });
     this.#select.addEventListener("change", onChange);
     this.offer(options, value);
-    this.element = labelled(element("span", {}, label), this.#select);
+    this.element = element("label", { class: "live-control" }, label, this.#select);
   }
 
   get value() {
@@ -94,7 +120,3 @@ export function button(text, onClick) {
   made.addEventListener("click", onClick);
   return made;
 }
-
-/** @type {(caption: Node, control: Node) => HTMLElement} */
-const labelled = (caption, control) =>
-  element("label", { class: "live-control" }, caption, control);

@@ -1,10 +1,12 @@
-// Play, pause, restart, and a slider for the time.
+// Play, pause, restart, and a slider and a field for the time.
 //
 // A change of settings leaves the time where it is, and the picture catches up as fast as the new
 // run is computed. So a reader who drags a slider at the end of a run compares final states.
 
 import { box, element, setText } from "../drawing/dom.js";
+import { timeText } from "../drawing/format.js";
 import { button } from "./controls.js";
+import { NumberField } from "./typed.js";
 /** @import { Stage } from "./stage.js" */
 
 const POSITIONS = 256;
@@ -18,7 +20,15 @@ export class Player {
   #stage;
   #toggle = button("Play", () => this.#play(!this.#playing));
   #slider = element("input", { type: "range", max: POSITIONS, "aria-label": "time" });
-  #clock = element("span", { class: "live-clock" });
+  /** The final time of the run. */
+  #end = 1;
+  /** A typed time moves to the nearest frame. */
+  #clock = new NumberField(
+    "time",
+    // The final time, as the clock rounds it, may lie a little beyond the end.
+    (t) => (0 <= t && t <= 1.01 * this.#end ? null : `a time from 0 to ${timeText(this.#end)}`),
+    (t) => this.#moveTo(Math.min(1, t / this.#end)),
+  );
 
   /** @param {Stage} stage @param {number} duration of a whole run, in seconds */
   constructor(stage, duration) {
@@ -27,11 +37,12 @@ export class Player {
       this.#position = 0;
       this.#play(true);
     });
-    this.#slider.addEventListener("input", () => {
-      this.#position = this.#slider.valueAsNumber / POSITIONS;
-      this.#play(false);
-    });
-    this.element = box("player", this.#toggle, restart, this.#slider, this.#clock);
+    this.#slider.addEventListener("input", () =>
+      this.#moveTo(this.#slider.valueAsNumber / POSITIONS),
+    );
+    this.#clock.input.addEventListener("focus", () => this.#play(false));
+    const clock = element("label", { class: "live-clock" }, "t =", this.#clock.input);
+    this.element = box("player", this.#toggle, restart, this.#slider, clock, this.#clock.refusal);
     stage.tick = (seconds) => this.#advance(seconds / duration);
 
     // A reader who wants less motion gets the end of the run, and may press Play.
@@ -51,11 +62,18 @@ export class Player {
     const wanted = Math.round(this.#position * frames);
     const waiting = this.calm && !this.#playing && !final && ready < wanted;
     const frame = waiting ? 0 : Math.min(wanted, ready);
-    const time = `t = ${timeOf(frame).toFixed(timeOf(frames) < 10 ? 2 : 1)}`;
+    this.#end = timeOf(frames);
+    const time = timeOf(frame).toFixed(this.#end < 10 ? 2 : 1);
     this.#slider.valueAsNumber = Math.round(this.#position * POSITIONS);
-    this.#slider.setAttribute("aria-valuetext", time);
-    setText(this.#clock, time);
+    this.#slider.setAttribute("aria-valuetext", `t = ${time}`);
+    this.#clock.show(time);
     return frame;
+  }
+
+  /** @param {number} position */
+  #moveTo(position) {
+    this.#position = position;
+    this.#play(false);
   }
 
   /** @param {boolean} playing */

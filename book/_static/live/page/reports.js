@@ -1,25 +1,21 @@
 // What went wrong in an experiment, in words.
 
 import { FLOOR } from "../numerics/accurate.js";
+import { mayBlowUp } from "../numerics/blow-up.js";
 import { short } from "../drawing/format.js";
 import { timeOf } from "../numerics/run.js";
 /** @import { Experiment } from "../numerics/experiment.js" */
-/** @import { Problem } from "../numerics/run.js" */
 
 /** @type {(error: number) => string} */
 export const errorText = (error) => (error < FLOOR ? `below ${short(FLOOR)}` : short(error, 2));
 
-/** The cubic equations keep their mass, which bounds them. @param {Problem} problem */
-export function mayBlowUp({ equation }) {
-  return equation.kind !== "cubic";
-}
-
 /** A sentence for each failed run, and one if errors are missing. @param {Experiment} experiment */
-export function troubles({ problem, runs, exact, uncertain }) {
+export function troubles({ problem, runs, exact, uncertain, blowUp }) {
   const sentences = runs.flatMap(({ scheme, failure }) =>
     failure ? [`${scheme} stopped at t = ${short(failure.t)}, because ${failure.reason}.`] : [],
   );
-  if (uncertain) {
+  if (blowUp !== null) sentences.push(`The solution blows up at t = ${short(blowUp)}.`);
+  if (uncertain && runs.some(({ states }) => states.length > exact.length)) {
     const end = mayBlowUp(problem) ? ", or the true solution blows up." : ".";
     const last = timeOf(problem, exact.length - 1);
     sentences.push(
