@@ -15,13 +15,24 @@
     return made;
   };
 
+  /** Dollar signs enclose a formula, and backticks enclose code. @param {string} text */
+  const typeset = (text) =>
+    text.split(/(\$[^$]+\$|`[^`]+`)/).map((part, k) => {
+      if (k % 2 === 0) return part;
+      const inner = part.slice(1, -1);
+      if (part[0] === "`") return element("code", inner);
+      // Until MathJax has loaded, and where it cannot, a formula is set in italics.
+      return window.MathJax?.tex2chtml?.(inner, { display: false }) ?? element("i", inner);
+    });
+
   /** @param {Record<string, string>} finding */
   function entry({ text, predicted, observed, accepted, verdict, reason }) {
     const grounds = reason
       ? `, since ${reason}.`
       : `: observed ${observed}, accepted ${accepted}. Predicted: ${predicted}.`;
     const word = element("b", verdict[0].toUpperCase() + verdict.slice(1));
-    const made = element("div", element("span", text), element("span", word, grounds));
+    const lines = [element("span", ...typeset(text)), element("span", word, ...typeset(grounds))];
+    const made = element("div", ...lines);
     made.className = verdict.replace(" ", "-");
     return made;
   }
@@ -43,6 +54,7 @@
     mark.setAttribute("aria-describedby", panel.id);
     panel.replaceChildren(...JSON.parse(mark.dataset.findings ?? "[]").map(entry));
     document.body.append(panel);
+    window.MathJax?.startup?.document?.addStyleSheet(); // for glyphs that the page has not used
     place(mark);
   }
 

@@ -5,13 +5,14 @@ notebook's text, and their sentences are found again in the parsed page.
 """
 
 import json
+import re
 from typing import Any
 
 from docutils import nodes
 from sphinx.util import logging
 
 from ...chapters.claims import FALSE, HOLDS, UNTESTED
-from ..text.sentences import Report, Sentence, occurrences
+from ..text.sentences import VERBATIM, Report, Sentence, occurrences
 from .elements import Element, element
 
 REPORT = "lribook_report"  # the key of a page's report in Sphinx's temporary data
@@ -49,7 +50,7 @@ def mark_sentences(app: Any, doctree: nodes.document) -> None:
         if rerun and sentence.verdict != HOLDS:
             words = f" {sentence.verdict.capitalize()}: {sentence.grounds}."
             span["classes"].append("doubted")
-            span += nodes.inline("", words, classes=["verdict"])
+            span += nodes.inline("", "", *_typeset(words), classes=["verdict"])
     for fault in missing:
         logging.getLogger(__name__).warning(f"a claim's sentence {fault}", location=app.env.docname)
     if rerun:
@@ -127,12 +128,12 @@ def _summary(report: Report, links: dict[str, nodes.reference]) -> Element:
         for name, old, new in report.changes or ()
     ]
     box += [nodes.bullet_list("", *changes)] if changes else []
-    box += [_line(note) for note in report.notes]
+    box += [nodes.paragraph("", note) for note in report.notes]  # these quote the names of files
     box += _line(f"{report.counts} {CAVEAT}")
     for verdict, heading in HEADINGS.items():
         items = []
         for grounds, sentences in report.doubts(verdict).items():
-            quoted = [links.get(s.text) or _link("claims", nodes.Text(s.text)) for s in sentences]
+            quoted = [links.get(s.text) or _link("claims", *_typeset(s.text)) for s in sentences]
             why = _line(f"{'Since ' * (verdict == UNTESTED)}{grounds}:")
             items.append(nodes.list_item("", why, nodes.bullet_list("", *map(_item, quoted))))
         if items:
@@ -143,7 +144,18 @@ def _summary(report: Report, links: dict[str, nodes.reference]) -> Element:
 
 
 def _line(text: str, kind: str = "") -> nodes.paragraph:
-    return nodes.paragraph("", text, classes=kind.split())
+    return nodes.paragraph("", "", *_typeset(text), classes=kind.split())
+
+
+def _typeset(text: str) -> list[nodes.Node]:
+    """A claim's words, in which dollar signs enclose a formula and backticks enclose code."""
+    found: list[nodes.Node] = []
+    for k, part in enumerate(re.split(f"({VERBATIM.pattern})", text)):
+        if k % 2 == 0:
+            found.append(nodes.Text(part))
+        else:
+            found.append((nodes.math if part[0] == "$" else nodes.literal)("", part[1:-1]))
+    return found
 
 
 def _item(*words: nodes.Node) -> nodes.list_item:

@@ -130,7 +130,7 @@ class Report:
         lines.append(self.counts)
         for verdict, opening in ((FALSE, "False: "), (UNTESTED, "Not tested, since ")):
             for grounds, sentences in self.doubts(verdict).items():
-                lines.append(_wrapped(opening + grounds, 2))
+                lines.append(_wrapped(opening + _plain(grounds), 2))
                 lines += [_wrapped(f"“{_plain(sentence.text)}”", 6) for sentence in sentences]
         return "\n".join(lines + [f"  A claim's sentence {fault}" for fault in self.faults])
 

@@ -7,7 +7,7 @@ from docutils import nodes
 from nbformat import v4
 
 from lribook import Claim
-from lribook.building.markup.verdicts import enclose
+from lribook.building.markup.verdicts import _summary, enclose
 from lribook.building.text.sentences import CHANGES, Report
 from lribook.chapters.claims import RECORD
 
@@ -87,6 +87,15 @@ def test_a_reason_is_given_once_but_each_false_claim_is_named():
     first, second = report(*untested, *false).sentences
     assert first.grounds == "it stops at t = 1"
     assert "θ = 1" in second.grounds and "θ = 2" in second.grounds
+
+
+def test_the_formulas_of_a_claim_are_typeset_in_a_summary_and_plain_in_a_terminal():
+    claims = Claim.zero(r"$\tau$ = 2", 1, says="It ends"), Claim.zero("$J$ of `skip`", 1)
+    found = report(*claims, **{CHANGES: []})
+    summary = _summary(found, {})
+    assert {formula.astext() for formula in summary.findall(nodes.math)} == {r"\tau", "J"}
+    assert not {"$", "`"} & set(summary.astext())
+    assert "False: τ = 2" in str(found) and "$" not in str(found)
 
 
 def test_sentences_are_enclosed_across_emphasis_and_formulas():
