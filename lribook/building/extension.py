@@ -25,13 +25,15 @@ def finish(app: Any, error: Exception | None) -> None:
     """Make the notebooks that the pages offer fit for JupyterLab, Binder and Colab."""
     if error or app.builder.format != "html":
         return
-    copier = Copier(Path(app.srcdir))
+    address = launch.repository(Path(app.srcdir))
+    site = launch.site_address(address, app.config.html_baseurl)
+    copier = Copier(Path(app.srcdir), alone=True, site=site)
     downloads = sorted(Path(app.outdir, "_sources", "book").glob("*.ipynb"))
     for path in downloads:
         if (source := Path(app.srcdir, "book", path.name)).exists():
             copy = copier.notebook(cells.load(source), path.name)
             path.write_text(cells.dumps(copy), encoding="utf-8")
-    if address := launch.repository(Path(app.srcdir)):
+    if address:
         launch.write_files(address, downloads, Path(app.outdir))
 
 

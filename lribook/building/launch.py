@@ -26,6 +26,18 @@ def repository(root: Path | None) -> str | None:
     return f"https://github.com/{match[1]}" if match else None
 
 
+def site_address(address: str | None, base_url: str = "") -> str:
+    """Where the pages are published, with a final slash; empty if that is not known.
+
+    It is `base_url` if there is one, and otherwise that of the repository's GitHub Pages.
+    """
+    if base_url or address is None:
+        return base_url and base_url.rstrip("/") + "/"
+    owner, name = address.split("/")[-2:]
+    host = f"{owner.lower()}.github.io"
+    return f"https://{host}/" if name.lower() == host else f"https://{host}/{name}/"
+
+
 def theme_options(address: str | None) -> dict[str, Any]:
     """The theme's buttons; none without an address."""
     if address is None:

@@ -5,6 +5,7 @@ import json
 import re
 import shutil
 
+import nbformat
 import pytest
 import yaml
 from commands import CHAPTERS, ROOT, build, python, shown, stub_book
@@ -67,6 +68,9 @@ def test_without_g_and_h_the_book_goes_red(tmp_path):
 def test_plain_jupyter_book_executes_and_links_to_binder_and_colab(tmp_path):
     path = stub_book(tmp_path, FIGURE) / "book" / "stub.ipynb"
     path.write_text(notebooks.LINK.sub(r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
+    notebook = notebooks.read(path)
+    notebook.cells[0].source += "\n\nA link to [a page](stub.ipynb)."
+    nbformat.write(notebook, path)
     shutil.copytree(ROOT / "book" / "_static", tmp_path / "book" / "_static")
     with open(tmp_path / "_config.yml", "a", encoding="utf-8") as config:
         config.write("    lribook_single_page: true\n")
@@ -80,4 +84,6 @@ def test_plain_jupyter_book_executes_and_links_to_binder_and_colab(tmp_path):
     assert "colab.research.google.com/github/o/r/blob/gh-pages/launch/book/stub.ipynb" in page
     requirement = (site / "binder" / "requirements.txt").read_text().strip()
     assert requirement.startswith("lri[fast,dask] @ git+https://github.com/o/r")
-    assert requirement in notebooks.read(site / "launch" / "book" / "stub.ipynb").cells[0].source
+    install, first, *_ = notebooks.read(site / "launch" / "book" / "stub.ipynb").cells
+    assert requirement in install.source
+    assert "[a page](https://o.github.io/r/book/stub.html)" in first.source

@@ -7,9 +7,10 @@ solutions get headings. `restore` takes back whatever the site would misread.
 import re
 from itertools import groupby
 from pathlib import Path
+from urllib.parse import quote
 
 from .cells import Cell, Notebook, load, new_cell, tags
-from .numbering import items_in, label, page_numbers, references_in
+from .numbering import items_in, page_label, page_numbers, references_in
 from .sentences import LIVE
 
 ADDED = "lab-only"  # the tag of the cells that only a copy has
@@ -18,25 +19,43 @@ ANSWERS = ("hint", "solution")
 COLLAPSED = {"jp-MarkdownHeadingCollapsed": True}
 BOX = '<div style="border: 1px solid #1479c4; border-radius: 4px; padding: 0.8em 1em 0.4em">\n\n'
 END_OF_BOX = "\n\n</div>"
+HEADING = re.compile(r"^#{2,4} (.+)", re.MULTILINE)
+LINK = re.compile(  # to a page of the book, or within one
+    r"\[(?P<words>[^][]+)\]\((?=[\w#])(?P<page>\w+\.(?:ipynb|md))?(?P<anchor>#[^)]+)?\)"
+)
 NO_PROSE = re.compile(
     r"(?ms:^```.*?^```)|\$\$[^$]+\$\$|\$[^$]+\$|`[^`]+`|\[[^][]*\]\([^)]*\)|(?m:^#.*)"
 )
 
 
 class Copier:
-    """Makes copies for the book in `root`. They link to each other, unless each is `alone`."""
+    """Makes copies for the book in `root`, which link to each other within one folder.
 
-    def __init__(self, root: Path, alone: bool = False) -> None:
+    A copy that is `alone` has no other beside it. It links to the published pages if `site` is
+    their address, and otherwise keeps only the words of its links.
+    """
+
+    def __init__(self, root: Path, alone: bool = False, site: str = "") -> None:
         self._numbers = page_numbers((root / "_toc.yml").read_text(encoding="utf-8"))
-        self._addresses: dict[str, str] = {}
-        for path in [] if alone else sorted((root / "book").glob("*.*")):
-            if path.suffix in (".ipynb", ".md") and (number := self._numbers.get(path.stem)):
-                kind = "chapter" if number.isdigit() else "appendix"
-                self._addresses[label(kind, number)] = path.name
-            if path.suffix == ".ipynb":
-                for cell in load(path)["cells"]:
-                    address = f"{path.name}#cell-id={cell['id']}" if "id" in cell else path.name
-                    self._addresses |= dict.fromkeys(items_in(cell["source"]), address)
+        self._alone, self._site = alone, site
+        self._links: dict[str, str] = {}  # by label, in the form that the sources use
+        self._anchors: dict[str, str] = {}  # JupyterLab's anchor for such a link
+        for path in sorted((root / "book").glob("*.*")):
+            if path.suffix == ".md":
+                self._add_page(path.name, [{"source": path.read_text(encoding="utf-8")}])
+            elif path.suffix == ".ipynb":
+                self._add_page(path.name, load(path)["cells"])
+
+    def _add_page(self, name: str, cells: list[Cell]) -> None:
+        if number := self._numbers.get(Path(name).stem):
+            self._links[page_label(number)] = name
+        for cell in cells:
+            for heading in HEADING.findall(cell["source"]):
+                slug = re.sub(r"[^\w-]", "", heading.lower().replace(" ", "-"))
+                self._anchors[f"{name}#{slug}"] = quote(heading.replace("`", "").replace(" ", "-"))
+            for item in items_in(cell["source"]) if name.endswith(".ipynb") else ():
+                self._links[item] = f"{name}#{item}"
+                self._anchors[f"{name}#{item}"] = f"cell-id={cell['id']}" if "id" in cell else ""
 
     def page(self, text: str, name: str) -> str:
         """The copy of the Markdown file `name`."""
@@ -65,12 +84,21 @@ class Copier:
         return re.sub(r"\A# ", f"# {number}. ", text) if number else text
 
     def _linked(self, text: str, name: str) -> str:
+        """The text with links for its references, and with links that work from this copy."""
         prose = NO_PROSE.sub(lambda match: "x" * len(match[0]), text)
         for start, end, target in reversed(list(references_in(prose))):
-            address = self._addresses.get(target, name)
-            if address.partition("#")[0] != name:
-                text = f"{text[:start]}[{text[start:end]}]({address}){text[end:]}"
-        return text
+            link = self._links.get(target, name)
+            if link.partition("#")[0] != name:
+                text = f"{text[:start]}[{text[start:end]}]({link}){text[end:]}"
+        return LINK.sub(lambda match: self._relinked(match, name), text)
+
+    def _relinked(self, link: re.Match[str], name: str) -> str:
+        words, page, anchor = link["words"], link["page"] or "", link["anchor"] or ""
+        if page and self._alone:
+            address = f"{self._site}book/{Path(page).stem}.html{anchor}"
+            return f"[{words}]({address})" if self._site else words
+        known = self._anchors.get(f"{page or name}{anchor}", anchor.removeprefix("#"))
+        return f"[{words}]({page}#{known})" if known else f"[{words}]({page})"
 
 
 def _under_headings(cells: list[Cell]) -> list[Cell]:

@@ -29,6 +29,11 @@ def label(kind: str, number: str) -> str:
     return f"{kind}-{number}".lower().replace(".", "-")
 
 
+def page_label(number: str) -> str:
+    """The label of the chapter with this number, or of the appendix with this letter."""
+    return label("chapter" if number.isdigit() else "appendix", number)
+
+
 def references_in(text: str) -> Iterator[tuple[int, int, str]]:
     """The start, the end and the target of each reference.
 

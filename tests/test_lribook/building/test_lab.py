@@ -13,6 +13,7 @@ from commands import CHAPTERS, ROOT, eventually, python, stub_book
 from nbformat import v4
 from playwright.sync_api import expect
 
+from lribook.building import launch
 from lribook.building.command import main
 from lribook.building.running import notebooks
 from lribook.building.text import cells, copies
@@ -70,6 +71,33 @@ def test_the_copies_of_the_book():
     assert len(linked) > 20
 
 
+@pytest.mark.parametrize("options", [[], ["--without-solutions"]], ids=["whole", "for a class"])
+def test_every_link_of_a_copy_has_its_target(options):
+    """JupyterLab knows a cell by its id, and a heading by its words with hyphens between them."""
+    main(["lab", "--copy-only", "--out", "copies", *options], ROOT)
+    texts = {path.name: path.read_text(encoding="utf-8") for path in Path("copies").glob("[!.]*")}
+    for name, text in texts.items():
+        for page, anchor in re.findall(r"\]\((\w+\.(?:ipynb|md)|(?=#))#?([^)]*)\)", text):
+            target = texts[page or name]
+            headings = re.findall(r"## ([^\n\\]+)", target)
+            anchors = [heading.replace(" ", "-") for heading in headings]
+            anchors += [f"cell-id={cell}" for cell in re.findall(r'"id": "(.*)"', target)]
+            assert anchor in ["", *anchors], (name, page)
+
+
+@pytest.mark.parametrize(
+    ("repository", "base_url", "site"),
+    [
+        ("https://github.com/Owner/Book", "", "https://owner.github.io/Book/"),
+        ("https://github.com/owner/Owner.github.io", "", "https://owner.github.io/"),
+        ("https://github.com/o/r", "https://example.org/book", "https://example.org/book/"),
+        (None, "", ""),
+    ],
+)
+def test_the_address_of_the_published_pages(repository, base_url, site):
+    assert launch.site_address(repository, base_url) == site
+
+
 def words(notebook):
     text = "\n\n".join(cell["source"] for cell in notebook["cells"])
     plain = notebooks.LINK.sub(r"\1", LIVE.sub("", text))
@@ -102,6 +130,9 @@ def two_chapters(root):
     stub.cells += lesson()
     nbformat.write(stub, path)
     texts = ["# First", *["Filler.\n\n" * 9] * 9, "## Late\n\nFar down: $$a \\tag{1.1}$$"]
+    texts[-1] += "\n\nSee [the manual](manual.md#last-words)."
+    manual = "# Manual\n\n" + "Filler.\n\n" * 99 + "## Last words\n\nAt the end."
+    path.with_name("manual.md").write_text(manual)
     stub.cells = list(map(v4.new_markdown_cell, texts))
     nbformat.write(stub, path.with_stem("first"))
     pages = "- file: book/first\n- file: book/stub\n"
@@ -150,4 +181,6 @@ def test_in_jupyterlab(browser, lab):
     expect(notebook.get_by_text("so 42")).to_be_visible(**patient)
     notebook.get_by_role("link", name="(1.1)").click()
     expect(notebook.locator("p", has_text="Far down")).to_be_in_viewport(**patient)
+    notebook.get_by_role("link", name="the manual").click()
+    expect(page.get_by_text("At the end")).to_be_in_viewport(**patient)
     page.close()
