@@ -1,15 +1,18 @@
 """The built site in Chromium, served on loopback."""
 
+import json
 import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
 
 import nbformat
 import pytest
-from commands import PAGES
+from commands import CHAPTERS, PAGES, ROOT
 from playwright.sync_api import expect
 
 from lribook.building.browser.server import serving
+from lribook.building.text import cells
+from lribook.building.text.copies import Copier
 
 PHONE, DESKTOP = {"width": 375, "height": 740}, {"width": 1366, "height": 768}
 
@@ -147,6 +150,88 @@ def test_search(page):
     expect(
         page.locator("#search-results a", has_text="An explicit symmetric scheme").first
     ).to_be_visible()
+
+
+FIRST_RESULTS = """(queries) => queries.map((query) => {
+    const [page, , anchor] = Search._performSearch(...Search._parseQuery(query)).at(-1) ?? [];
+    return `${page}.html${anchor}`;
+})"""
+
+
+def test_search_lists_a_definition_first_however_it_is_written(page):
+    homes = {
+        "splitting": ["resonances", "Resonant Steps"],
+        "setting": ["Schrodinger", "Schrödinger", "Schroedinger", "H1", "H¹", "$H^1$", "L2 norms"],
+        "sli2": ["sweeps", "blow up"],
+        "nrsli2": ["energies"],
+        "rco": ["Gronwall", "Grönwall"],  # these are in the text alone
+    }
+    page.goto("/search.html")
+    page.wait_for_function("Search.hasIndex()")
+    for home, queries in homes.items():
+        found = [link.partition("#")[0] for link in page.evaluate(FIRST_RESULTS, queries)]
+        assert found == [f"book/{home}.html"] * len(queries), queries
+
+
+def test_search_finds_every_numbered_item(page, site):
+    numbered = re.compile(r"(figure|exercise|theorem|lemma|proposition|equation)-(\d+|a)-(\d+)")
+    links = {
+        f"{match[1].title()} {match[2].upper()}.{match[3]}": f"book/{path.name}#{match[0]}"
+        for path in site.glob("book/*.html")
+        for match in filter(None, map(numbered.fullmatch, ids(path)))
+    }
+    assert len(links) > 200
+    links |= {
+        "fig. 6.3(a)": links["Figure 6.3"],
+        "(7.3)": links["Equation 7.3"],
+        "thm 7.1": links["Theorem 7.1"],
+        "Figure 5 of the paper": "book/nrli1.html#paper-figure-5",
+        "Chapter 16": "book/outlook.html",
+        "appendix a": "book/trust.html",
+    }
+    page.goto("/search.html?q=Exercise+7.5")
+    expect(page.locator("#search-results li").first).to_contain_text("Exercise 7.5, in 7.")
+    assert page.evaluate(FIRST_RESULTS, list(links)) == list(links.values())
+
+
+@pytest.mark.usefixtures("untypeset")
+def test_the_dark_theme_prints_as_the_light_one(page):
+    colours = "article :is(p, a, pre span, figcaption)", "getComputedStyle(e).color"
+    page.goto("/book/laboratory.html")
+    light = each(page, *colours)
+    page.emulate_media(color_scheme="dark")
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+    page.evaluate(
+        """(selector) => addEventListener("beforeprint", () => {
+            const parts = [...document.querySelectorAll(selector)];
+            window.printed = parts.map((part) => getComputedStyle(part).color);
+        })""",
+        colours[0],
+    )
+    page.pdf(page_ranges="1")
+    assert page.evaluate("printed") == light != each(page, *colours)
+    expect(page.locator("html")).to_have_attribute("data-theme", "dark")
+
+
+def test_a_mark_typesets_its_formulas(page):
+    page.goto("/book/periods.html")
+    page.evaluate("MathJax.startup.promise")
+    page.locator(".claim-mark[data-findings*='$J$']").focus()
+    expect(page.locator("#claim-findings mjx-container").first).to_be_visible()
+    assert "$" not in page.locator("#claim-findings").text_content()
+
+
+def test_a_notebook_that_stands_alone_has_no_dead_link(site):
+    """A download, or a copy on Binder or Colab. This build does not know its own address."""
+    link = re.compile(r"\]\((?!https:)([^)\s]*\.(?:ipynb|md|html))(?:#([^)]*))?\)")
+    for path in site.glob("_sources/book/*.ipynb"):
+        assert link.findall(path.read_text(encoding="utf-8")) == []
+    copier = Copier(ROOT, alone=True, site="/")
+    copies = json.dumps([copier.notebook(cells.load(path), path.name) for path in CHAPTERS])
+    links = set(link.findall(copies))
+    assert len(links) > 40
+    for name, anchor in links:
+        assert anchor in ids(site / name.removeprefix("/")) | {""}, name
 
 
 @pytest.mark.usefixtures("untypeset")

@@ -5,6 +5,7 @@ Chapter 7, Appendix A and Figure 5 of the paper. One without a target is a warni
 a build, unless ``lribook_single_page`` is set: then it stays plain text.
 """
 
+import json
 from string import ascii_uppercase
 from typing import Any
 
@@ -13,7 +14,7 @@ from sphinx import addnodes
 from sphinx.util import logging
 from sphinx.util.nodes import make_refnode
 
-from ..text.numbering import label, references_in
+from ..text.numbering import label, page_label, references_in
 from .elements import Element
 
 NO_PROSE = (
@@ -72,16 +73,26 @@ def _link(app: Any, text: str, target: str) -> nodes.inline:
 
 
 def resolve_page(app: Any, env: Any, link: Any, text: nodes.Node) -> nodes.reference | None:
-    pages = {
-        label("chapter" if number.isdigit() else "appendix", number): docname
-        for docname, number in page_numbers(app).items()
-    }
-    docname = pages.get(link["reftarget"], "")
-    if docname not in env.found_docs:
+    docname = _labelled_pages(app).get(link["reftarget"])
+    if docname is None:
         return None
     return make_refnode(
         app.builder, link["refdoc"], docname, "", text, env.titles[docname].astext()
     )
+
+
+def _labelled_pages(app: Any) -> dict[str, str]:
+    """The chapters and appendices of this build, by labels such as ``chapter-7``."""
+    numbers = page_numbers(app).items()
+    return {page_label(number): name for name, number in numbers if name in app.env.found_docs}
+
+
+def list_targets(app: Any, page: str, template: str, context: Any, doctree: Any) -> None:
+    """Give ``search.js`` the page and the anchor of each label."""
+    if page == "search":
+        pages = {name: (docname, "") for name, docname in _labelled_pages(app).items()}
+        targets = app.env.get_domain("std").anonlabels | pages
+        app.add_js_file(None, body=f"const TARGETS = {json.dumps(targets, sort_keys=True)};")
 
 
 def page_numbers(app: Any) -> dict[str, str]:
@@ -106,4 +117,5 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("doctree-read", letter_appendix, priority=300)
     app.connect("doctree-read", link_references, priority=320)  # once the labels are marked
     app.connect("missing-reference", resolve_page, priority=100)
+    app.connect("html-page-context", list_targets)
     return {"parallel_read_safe": True}

@@ -34,14 +34,15 @@ def mark_terms(app: Any, doctree: nodes.document) -> None:
     prose = list(filter(_paragraph, doctree.findall(nodes.Text)))
     headings = list(map(_heading, prose))
     for home, terms in defined.items():
-        for term in terms if home == page or not on_site else ():
+        for entry in terms if home == page or not on_site else ():
+            term, *synonyms = entry.split(" = ")
             word = pattern(term)
             texts = [text for text in prose if word.search(text)]
             headed = [t for t, h in zip(prose, headings, strict=True) if word.search(h)]
             if headed or len(texts) >= (1 if home == page else MENTIONS):
-                names = {term, _key(term)} if on_site else {term}
+                names = {term, _key(term), *synonyms} if on_site else {term}
                 places = _stressed(texts, term) + headed + texts
-                _mark(places[0], sorted(names), main=home == page)
+                _mark(places[0], [term, *sorted(names - {term})], main=home == page)
 
 
 def _stressed(texts: list[nodes.Text], term: str) -> list[nodes.Text]:
