@@ -1,26 +1,25 @@
 # The PDF's index. Each page has the terms that it defines; a search of the site lists it first.
-# The search also knows a term by the names that follow it after " = ".
 setting:
   - aliasing
   - Bose–Einstein condensate
   - convolution theorem
   - defocusing
   - Duhamel's formula
-  - FFT = fast Fourier transform
+  - FFT
   - focusing
   - free flow
   - freezing
   - increment
   - long time
   - mass
-  - optical fibre = optical fiber
+  - optical fibre
   - rough data
-  - Schrödinger equation = Schroedinger equation = nonlinear Schrödinger equation = NLS
+  - Schrödinger equation
   - slow time
-  - Sobolev norm = Sobolev space = H¹ = H² = Hʳ = L² = H¹ norm = L² norm = H¹ error = L² error
+  - Sobolev norm
   - Talbot effect
   - torus
-  - twisted variable = interaction picture = integrating factor
+  - twisted variable
   - weight
 splitting:
   - interaction
@@ -33,10 +32,10 @@ splitting:
   - Strang splitting
   - triple
 li1: [LI1, local error, low-regularity integrator]
-sli2: [blow-up = blowup, SLI2, sweep, symmetric]
+sli2: [blow-up, SLI2, sweep, symmetric]
 os18: [cross, detuned resonance, OS18]
-nrli1: [cut-off = cutoff, NRLI1]
-rco: [floor, regularity compensation oscillation = RCO]
+nrli1: [cut-off, NRLI1]
+rco: [floor, regularity compensation oscillation]
 nrsli2: [energy, NRSLI2]
 explicit: [ENRSLI2, parasitic mode, two-step]
 dimensions: [rectangle, verbatim]
@@ -44,3 +43,14 @@ twoscale: [normal form, tolerance, two-scale method]
 periods: [multi-revolution, resonant flow, stroboscopic averaging]
 choosing: [breather, BS22, ExpEuler, LawsonRK4, soliton, SOS18, symplectic, Yoshida4]
 trust: [adjoint, GLIMPSE, misprint]
+
+# Other names by which the search finds a term.
+synonyms:
+  blow-up: [blowup]
+  cut-off: [cutoff]
+  FFT: [fast Fourier transform]
+  optical fibre: [optical fiber]
+  regularity compensation oscillation: [RCO]
+  Schrödinger equation: [NLS, nonlinear Schrödinger equation, Schroedinger equation]
+  Sobolev norm: [Sobolev space, H¹, H², Hʳ, L², H¹ norm, L² norm, H¹ error, L² error]
+  twisted variable: [integrating factor, interaction picture]

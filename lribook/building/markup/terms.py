@@ -30,17 +30,17 @@ def _key(term: str) -> str:
 def mark_terms(app: Any, doctree: nodes.document) -> None:
     path, page = Path(app.srcdir, FILE), Path(app.env.docname).name
     defined = yaml.safe_load(path.read_text(encoding="utf-8")) if path.exists() else {}
+    synonyms = defined.pop("synonyms", {})
     on_site = app.builder.format == "html"
     prose = list(filter(_paragraph, doctree.findall(nodes.Text)))
     headings = list(map(_heading, prose))
     for home, terms in defined.items():
-        for entry in terms if home == page or not on_site else ():
-            term, *synonyms = entry.split(" = ")
+        for term in terms if home == page or not on_site else ():
             word = pattern(term)
             texts = [text for text in prose if word.search(text)]
             headed = [t for t, h in zip(prose, headings, strict=True) if word.search(h)]
             if headed or len(texts) >= (1 if home == page else MENTIONS):
-                names = {term, _key(term), *synonyms} if on_site else {term}
+                names = {term, _key(term), *synonyms.get(term, ())} if on_site else {term}
                 places = _stressed(texts, term) + headed + texts
                 _mark(places[0], [term, *sorted(names - {term})], main=home == page)
 
