@@ -14,6 +14,7 @@ setting:
   - mass
   - optical fibre
   - rough data
+  - Schrödinger equation
   - slow time
   - Sobolev norm
   - Talbot effect
@@ -42,3 +43,14 @@ twoscale: [normal form, tolerance, two-scale method]
 periods: [multi-revolution, resonant flow, stroboscopic averaging]
 choosing: [breather, BS22, ExpEuler, LawsonRK4, soliton, SOS18, symplectic, Yoshida4]
 trust: [adjoint, GLIMPSE, misprint]
+
+# Other names by which the search finds a term.
+synonyms:
+  blow-up: [blowup]
+  cut-off: [cutoff]
+  FFT: [fast Fourier transform]
+  optical fibre: [optical fiber]
+  regularity compensation oscillation: [RCO]
+  Schrödinger equation: [NLS, nonlinear Schrödinger equation, Schroedinger equation]
+  Sobolev norm: [Sobolev space, H¹, H², Hʳ, L², H¹ norm, L² norm, H¹ error, L² error]
+  twisted variable: [integrating factor, interaction picture]
