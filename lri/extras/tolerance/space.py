@@ -20,28 +20,50 @@ MOST_PROBED = 2**21  # points; the search for a jump only saves time, so it must
 
 
 def grid_error(request: Request, result: Result) -> float:
-    """Test a run against the equation itself, at several of its states.
-
-    The residual is f on a finer grid, minus f as the run's grid computes it. It holds all that the
-    run loses: products beyond its grid, their aliases, and features of f or of the potential
-    between its points. Two grids can lose the same, so comparing runs does not show it.
-    """
-    equation, run, grid = request.equation, result.run, result.run.grid
+    """Test a run against the equation itself, at several of its states."""
+    run = result.run
     # Odd sizes, so that a round example like sin 64x does not vanish at the points of both grids.
-    factor = max(PADDING, (FINE_POINTS / grid.k2.size) ** (1 / grid.ndim))
-    shape = [next_fast_len(int(factor * n), (3, 5, 7)) for n in grid.shape]
+    factor = max(PADDING, _factor_to_fine_points(run.grid))
+    shape = [next_fast_len(int(factor * n), (3, 5, 7)) for n in run.grid.shape]
     if math.prod(shape) > MAX_POINTS:  # no finer grid can be had; the manual names this limit
         return 0.0
-    fine = Grid(shape, grid.lengths)
-    f = {g: equation.at(g.shape, g.lengths).f for g in (grid, fine)}
+    residual = Residual(request, run.grid, Grid(shape, run.grid.lengths))
 
-    def forcing(w: Field, now: float, g: Grid) -> Field:
-        """f(w) as the grid `g` computes it."""
-        return Field.from_values(g, np.nan_to_num(f[g](w.resample(g).values, now)))
+    count = 1 if request.equation.built_in else CHECKED_STATES
+    indices = set(np.linspace(len(run.t) - 1, 0, count).round().astype(int))
+    checked = [(run.states[k], run.t[k]) for k in indices]
+    if "time" in request.terms:
+        # A fine structure of f may be there only for a brief pulse. So also check the time at which
+        # the residual is largest, with the nearest state.
+        times = (np.arange(SAMPLES) + 0.5) / SAMPLES * run.t[-1]
+        pairs = [(run.states[np.abs(run.t - now).argmin()], now) for now in times]
+        checked.append(max(pairs, key=lambda pair: residual(*pair).norm()))
+    return max(residual.error(w, now) for w, now in checked)
 
-    def error(w: Field, now: float) -> float:
-        used = forcing(w, now, grid)
-        residual = forcing(w, now, fine) - used.resample(fine)
+
+class Residual:
+    """f on a `fine` grid, minus f as the `grid` of a run computes it.
+
+    It holds all that the run loses: products beyond its grid, their aliases, and features of f or
+    of the potential between its points. Two grids can lose the same, so comparing runs does not
+    show it.
+    """
+
+    def __init__(self, request: Request, grid: Grid, fine: Grid) -> None:
+        self.request, self.grid, self.fine = request, grid, fine
+        self.f = {g: request.equation.at(g.shape, g.lengths).f for g in (grid, fine)}
+
+    def __call__(self, w: Field, now: float) -> Field:
+        """The residual at the state `w` and the time `now`."""
+        return self._f_on(self.fine, w, now) - self._f_on(self.grid, w, now).resample(self.fine)
+
+    def _f_on(self, grid: Grid, w: Field, now: float) -> Field:
+        return Field.from_values(grid, np.nan_to_num(self.f[grid](w.resample(grid).values, now)))
+
+    def error(self, w: Field, now: float) -> float:
+        """The error at the end of the run, if the residual acted throughout as it does here."""
+        request, equation, fine = self.request, self.request.equation, self.fine
+        residual, used = self(w, now), self._f_on(self.grid, w, now)
         noise = NOISE * used.norm()
         force = np.maximum(np.abs(residual.coefficients) - noise, 0)
         # Modes of the potential that even the fine grid lacks count like its highest on each axis.
@@ -56,25 +78,15 @@ def grid_error(request: Request, result: Result) -> float:
         moment = request.t_end / (4 + request.duration * (frequencies.max() + request.rate))
         if abs(now + moment) > request.duration:
             moment = -moment
-        later = w - 1j * moment * (adopt(grid, equation.symbol(grid) * w.coefficients) + used)
-        change = forcing(later, now + moment, fine) - residual
-        change -= forcing(later, now + moment, grid).resample(fine)
+        later = w - 1j * moment * (adopt(w.grid, equation.symbol(w.grid) * w.coefficients) + used)
+        change = self(later, now + moment) - residual
         speeds = np.maximum(np.abs(change.coefficients) - noise, 0) / (abs(moment) * force + 1e-300)
         return _effect(request, w, adopt(fine, force), frequencies - NEAR_RESONANCE * speeds)
 
-    count = 1 if equation.built_in else CHECKED_STATES
-    indices = set(np.linspace(len(run.t) - 1, 0, count).round().astype(int))
-    checked = [(run.states[k], run.t[k]) for k in indices]
-    if "time" in request.terms:
-        # A fine structure of f may be there only for a brief pulse. So also check the time at which
-        # the residual is largest, with the nearest state.
-        def residual_norm(w: Field, now: float) -> float:
-            return (forcing(w, now, fine) - forcing(w, now, grid).resample(fine)).norm()
 
-        times = (np.arange(SAMPLES) + 0.5) / SAMPLES * run.t[-1]
-        pairs = [(run.states[np.abs(run.t - now).argmin()], now) for now in times]
-        checked.append(max(pairs, key=lambda pair: residual_norm(*pair)))
-    return max(error(w, now) for w, now in checked)
+def _factor_to_fine_points(grid: Grid) -> float:
+    """By how much each axis must be refined, for the grid to have `FINE_POINTS` points."""
+    return (FINE_POINTS / grid.k2.size) ** (1 / grid.ndim)
 
 
 def _effect(request: Request, w: Field, force: Field, detuning: Array | float) -> float:
@@ -97,7 +109,7 @@ def has_jump(request: Request) -> bool:
     A jump between the two ends of the period, as in x w, does not count: w is usually 0 there.
     """
     equation, grid = request.equation.sampled(), request.grid
-    factor = max(1, (FINE_POINTS / grid.k2.size) ** (1 / grid.ndim))
+    factor = max(1, _factor_to_fine_points(grid))
     if equation is None or 2**grid.ndim * grid.k2.size > MOST_PROBED:
         return False
 
