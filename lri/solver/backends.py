@@ -13,6 +13,7 @@ from ..schemes.operators import Operators
 from .steppers import StageOperators, States, Stepper
 from .workers import thread_count
 
+FFT_OVERHEAD = 32  # in a compiled step, calling an FFT costs as much as so many more points
 NOT_INSTALLED = "they are not installed"
 SWITCHED_OFF = "NUMBA_DISABLE_JIT is set"
 

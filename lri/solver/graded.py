@@ -61,6 +61,7 @@ class GradedIntegrator(FixedStepIntegrator):
             raise failure
         self.latest = adopt(self.grid, w)
         self.restart = Restart(ticks, (self.latest,))
+        self.extra_steps += 1 - TICKS[self.level] / TICKS[-1]
         error = stepper.step.error() + ROUND_OFF * size(w) + 1e-300
         self.first_error = self.first_error or error
         shift = round(math.log(self.first_error / error, 8))  # a level is √2, and the error has τ⁶

@@ -34,6 +34,7 @@ class Integrator(ABC):
     """A run in progress. Its `restart` stays valid after an error or an interrupt."""
 
     restart: Restart
+    extra_steps: float = 0  # how many more steps it has taken than steps of τ would have been
     # The conservation check compares these two. For `TwoScale` they hold only the low modes.
     origin: Field  # the state at time 0
     latest: Field  # the state that was computed last

@@ -9,14 +9,13 @@ from ...problem.checks import Array
 from ...problem.traceable import Untraceable, size, usually
 from ...schemes.catalogue import Scheme
 from ...schemes.operators import Operators
-from ...solver.backends import marks
+from ...solver.backends import FFT_OVERHEAD, marks
 from ...solver.steppers import States, Stepper, StepsTaken
 from .fftw import Planning
 from .program import Program
 from .tracing import Node, Trace
 
 CHUNK = 2**21  # points times FFTs in one compiled call, which then lasts some milliseconds
-FFT_OVERHEAD = 32  # calling an FFT costs as much as so many more points
 # A user's compiled step must agree with NumPy's to this share of the state. That is far above
 # rounding, and far below the change in a step.
 AGREEMENT = 1e-11

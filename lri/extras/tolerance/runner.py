@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 from functools import partial
-from itertools import count
 from typing import Any
 
 import numpy as np
 
 from ...problem.field import Field
-from ...solver.backends import Backend, Setting
+from ...solver.backends import FFT_OVERHEAD, Backend, Setting
+from ...solver.integrator import Integrator
 from ...solver.loop import Observer
 from ...solver.monitors import Progress, progress_wanted
 from ...studies.tasks import Problem, Result, Task
@@ -17,15 +17,14 @@ from .request import Request
 from .space import CHECKED_STATES, has_jump
 from .time import OnInterval, Timeline
 
-# Work is counted in grid points times FFTs. The next four numbers are rounded measurements.
-FFT_OVERHEAD = 32  # so many points cost as much as the call of a compiled FFT
-PYTHON_OVERHEAD = 4096  # the same in a step that is not compiled
+# Work is counted in grid points times FFTs. The next three numbers are rounded measurements.
+PYTHON_OVERHEAD = 4096  # like `FFT_OVERHEAD`, but in a step that is not compiled
 PYTHON_SLOWDOWN = 3  # for each point in such a step
 STATE_FFTS = 32  # so many FFTs in Python cost as much as starting a run, or reaching a saved time
 BRIEF = 5e7  # a run of less work takes a fraction of a second
 TOTAL_BUDGETS = 3  # all runs together may cost so many times the budget of one
-# An interval between two jumps of f may hold a strong kick. So if it is shorter than this fraction
-# of the run, it still gets as many steps as an interval of this length.
+# An interval between two jumps or kinks of f may hold a strong kick. So if it is shorter than this
+# fraction of the run, it still gets as many steps as an interval of this length.
 SHORT_INTERVAL = 0.1
 
 
@@ -40,7 +39,7 @@ class Runner:
         self.progress = Progress("to the tolerance", None, progress_wanted())
         self.spent = 0.0  # the work of all runs so far
         self.steps = 0  # and their steps
-        self.graded_steps = 1.0  # how many steps `Graded` last took for each that was planned
+        self.step_ratio: dict[str, float] = {}  # by method: its steps taken over those planned
         self.error = math.inf  # the latest estimate, for the progress bar
 
     def work(self, task: Task) -> float:
@@ -50,8 +49,7 @@ class Runner:
             points = PYTHON_SLOWDOWN * points + PYTHON_OVERHEAD
         saved = len(task.problem.times)
         steps = task.steps * max(1, SHORT_INTERVAL * len(self.timeline.intervals)) + saved
-        if task.scheme.name == "Graded":
-            steps *= self.graded_steps
+        steps *= self.step_ratio.get(task.scheme.name, 1)
         all_points = task.problem.initial.grid.k2.size + PYTHON_OVERHEAD
         return (
             steps * scheme.transforms * (points + FFT_OVERHEAD)
@@ -59,7 +57,7 @@ class Runner:
         )
 
     def solve(self, task: Task, observe: Observer | None = None) -> Result:
-        """Make a run. If f depends on the time, the run is divided at the saved jumps of f."""
+        """Make a run. It is divided at each saved time at which f has a jump or a kink."""
         solve = self._solve_intervals if "time" in self.request.terms else self._solve
         return solve(task, observe)._replace(task=task)
 
@@ -75,17 +73,13 @@ class Runner:
             f"{self.spent / (TOTAL_BUDGETS * self.budget):.0%} of the budget spent"
         )
 
-        reports = count()  # `Graded` reports each of its steps, and each saved time
-
-        def report(_: object, t: float) -> None:
-            next(reports)
+        def report(integrator: Integrator, t: float) -> None:
+            self.step_ratio[task.scheme.name] = 1 + integrator.extra_steps / task.steps
             self.progress.update(self.steps + task.steps * t / t_end, note)
 
         result = task.solve(
             Setting(self.backend, brief=work < BRIEF), observe=observe, report=report
         )
-        if task.scheme.name == "Graded":
-            self.graded_steps = max(1, (next(reports) - len(task.problem.times)) / task.steps)
         self.spent += work
         self.steps += task.steps
         return result
