@@ -161,10 +161,14 @@ def outer_part(w: Field, shape: ArrayLike) -> Field:
     return adopt(w.grid, outer)
 
 
+def outer_third(w: Field) -> Field:
+    """The modes of `w` with |l| > n/3 along any axis."""
+    return outer_part(w, [2 * (n // 3) + 1 for n in w.grid.shape])
+
+
 def edge_share(w: Field) -> float:
     """The share of the L² norm in the outer third of the modes, along any axis."""
-    inner = [2 * (n // 3) + 1 for n in w.grid.shape]  # such a grid has the modes |l| ≤ n/3
-    return outer_part(w, inner).norm() / (w.norm() or 1)
+    return outer_third(w).norm() / (w.norm() or 1)
 
 
 def _checked(name: str, grid: Grid, a: ArrayLike) -> Array:

@@ -90,7 +90,7 @@ class Candidate(Refinement):
             return Estimate(run, {"step": math.inf}, request.tolerance, "blow-up")
 
         error = change.distance / (self.gain**change.levels - 1)
-        parts = {"step": max(error, sequence.step_floor(here.refined("step")))}
+        parts = {"step": max(error, sequence.unseen_step_error(here.refined("step")))}
         if sequence.skips:  # this is cheapest to find out with the longer steps
             more_periods = self.run(before.refined("periods"))
             parts["periods"] = measuring.SAFETY * distance(request, coarse, more_periods)
@@ -150,8 +150,8 @@ class Candidate(Refinement):
         if len(distances) < 2 or self.sequence.phase(self.resolution) > math.pi:
             return False
         rounding = measuring.rounding_error(self.request, estimate.result)
-        if self.sequence.step_floor(self.resolution) > rounding:  # a kink in f explains it better
-            return False
+        if self.sequence.unseen_step_error(self.resolution) > rounding:
+            return False  # a kink in f explains it better
         return distances[0] <= distances[1] and estimate.error < AMPLIFIED * rounding
 
     def work(self, resolution: Resolution) -> float:
@@ -169,7 +169,7 @@ class Candidate(Refinement):
         self.target, self.needed = self.resolution, math.inf
         while (work := self.work(self.target)) < HOPELESS * budget:
             finer = self.target.refined("step")
-            floor = self.sequence.step_floor(finer)
+            floor = self.sequence.unseen_step_error(finer)
             if max(error / AIM, floor) <= allowed:
                 self.needed = work
                 break

@@ -7,9 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...problem.field import Field, outer_part, sobolev_weights
-from ...problem.invariants import conserved
 from ...studies.tasks import Result, distances
-from .request import DIFFERENCE, EPSILON, NOISE, Request
+from .request import EPSILON, NOISE, Request
 
 # One level of the step divides the error of a scheme at its full order by GAIN. It is irrational,
 # so that the steps of two levels are in no simple ratio, and share no step-size resonance.
@@ -141,10 +140,7 @@ def rounding_error(request: Request, result: Result) -> float:
     phases = EPSILON * effort.duration * turning.norm(request.norm)
 
     drift = BIAS * result.task.steps * effort.scheme.transforms
-    if phi.norm() and "mass" in conserved(request.equation, phi, request.some_time):
+    if request.conserves_mass:
         drift = min(drift, abs(result.run.final.norm() / phi.norm() - 1))
-    w, larger = phi.values, 1 + DIFFERENCE
-    change = request.f(larger * w, 0) / larger - request.f(w, 0)
-    frequency_shift = np.sqrt(np.mean(np.abs(change) ** 2)) / DIFFERENCE / (phi.norm() or 1)
-    amplification = 1 + frequency_shift * request.duration / 2
+    amplification = 1 + request.frequency_shift * request.duration / 2
     return data_rounding(request) + phases + drift * amplification * request.size

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ...problem.field import outer_part
+from ...problem.field import outer_third
 from ...problem.invariants import turns_phase
 from ...schemes.catalogue import SCHEMES
 from ...solver.graded import Graded
@@ -35,8 +35,7 @@ def candidates_for(runner: Runner, share: float) -> list[Candidate]:
     schemes = [scheme for scheme in schemes if not scheme.refusal(equation, grid)]
 
     # Data that reach into the outer third of the modes alias at once, so they start with padding.
-    outer_third = outer_part(phi, [2 * (n // 3) + 1 for n in grid.shape])
-    grid_level = GRID_LEVEL if outer_third.norm(request.norm) > request.tolerance else 0
+    grid_level = GRID_LEVEL if outer_third(phi).norm(request.norm) > request.tolerance else 0
 
     # Graded steps are fewer. But they cannot be compiled, do not divide a period, and all become
     # short after a jump in f.

@@ -11,13 +11,15 @@ import numpy as np
 from ...problem.checks import Array
 from ...problem.field import Field
 from ...problem.grid import MAX_POINTS, Grid, even_fast_size, mode_index
+from ...problem.invariants import conserved
+from ...problem.iterations import ROUND_OFF
 from ...studies.tasks import Problem
 
 DIFFERENCE = 1e-6  # the relative change of w in a difference quotient of f
-EPSILON = 2.0**-52  # the relative spacing of floating-point numbers
+EPSILON = 2 * ROUND_OFF  # the relative spacing of floating-point numbers
 NOISE = 16 * EPSILON  # the relative rounding error that even a run of a few steps has
 PADDING = 1.25  # from one grid to the next; it more than halves the error of a smooth solution
-HALVINGS = 40  # of the last time; what happens before 2^-40 of it needs no check of its own
+HALVINGS = 40  # runs are compared at t/2, t/4, and so on, but no earlier than at t/2^40
 
 
 class NoSuchRun(Exception):
@@ -54,7 +56,7 @@ class Request:
         self.f, self.flow = self.equation.at(self.grid.shape, self.grid.lengths)
         # The solution may move anywhere. So f is probed with the data's height at every point.
         self.height = np.abs(self.phi.values).max() or 1.0
-        self.constant = np.full(self.grid.shape, self.height, complex)
+        self.flat_state = np.full(self.grid.shape, self.height, complex)
 
     def _problem(self, grid_level: int) -> Problem:
         """The problem on a padded grid.
@@ -82,7 +84,19 @@ class Request:
     @cached_property
     def rate(self) -> float:
         """The largest derivative of f with respect to w, which is how fast f can change w."""
-        w, larger = self.constant, (1 + DIFFERENCE) * self.constant
+        w, larger = self.flat_state, (1 + DIFFERENCE) * self.flat_state
         change = [self.f(larger, t) - self.f(w, t) for t in (0, self.some_time)]
         largest = np.max(np.abs(change), initial=0, where=np.isfinite(change))
         return float(largest / (DIFFERENCE * self.height))
+
+    @cached_property
+    def frequency_shift(self) -> float:
+        """How the frequency of the data changes with their size, per unit of relative change."""
+        w, larger = self.phi.values, 1 + DIFFERENCE
+        change = self.f(larger * w, 0) / larger - self.f(w, 0)
+        return np.sqrt(np.mean(np.abs(change) ** 2)) / DIFFERENCE / (self.phi.norm() or 1)
+
+    @cached_property
+    def conserves_mass(self) -> bool:
+        """Whether the equation conserves the mass, and that of the data is not 0."""
+        return self.phi.norm() > 0 and "mass" in conserved(self.equation, self.phi, self.some_time)

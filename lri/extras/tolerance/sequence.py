@@ -15,7 +15,7 @@ from .runner import Runner
 FIRST_TRANSFORMS = 8  # the FFTs of the coarsest run
 MOST_REFINEMENT = 2.2  # a run takes at most so many times the steps of the last one measured
 PERIODS = [(1, 2), (2, 4), (2, 3, 6), (3, 4, 6, 12)]  # for `SkipPeriods`; further levels double
-MOST_PRIME = 10_000  # larger numbers of steps in a period need not be prime
+MOST_PRIME_STEPS = 10_000  # larger numbers of steps in a period need not be prime
 
 
 class RunSequence:
@@ -38,8 +38,8 @@ class RunSequence:
         steps = max(2, FIRST_TRANSFORMS // transforms)
         for _ in range(level):
             steps = math.ceil(steps * self.ratio)
-            if self.skips and steps < MOST_PRIME:  # `SkipPeriods` would round two levels to one
-                steps = prime_from(steps)
+            if self.skips and steps < MOST_PRIME_STEPS:
+                steps = prime_from(steps)  # or `SkipPeriods` could round two levels to one prime
         duration = request.equation.period(request.grid) if self.skips else request.duration
         return self.scheme, float(duration) / steps
 
@@ -71,11 +71,11 @@ class RunSequence:
         wider = (task.effort.points / request.grid.k2.size) ** (1 / request.grid.ndim)
         return task.tau * (wider**2 * request.fastest + request.rate)
 
-    def step_floor(self, resolution: Resolution) -> float:
+    def unseen_step_error(self, resolution: Resolution) -> float:
         """The error of the step that a comparison of runs could miss."""
-        return self.runner.timeline.step_floor(self.task(resolution))
+        return self.runner.timeline.unseen_step_error(self.task(resolution))
 
     def floors(self, resolution: Resolution, run: Result, finest: Result) -> dict[str, float]:
         """The errors that comparing could miss in `finest`, which has this `resolution`."""
         grid_error = space.grid_error(self.request, finest)
-        return {"step": self.step_floor(resolution), "grid": grid_error}
+        return {"step": self.unseen_step_error(resolution), "grid": grid_error}

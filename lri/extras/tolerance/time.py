@@ -45,7 +45,7 @@ class Timeline:
     def _differences(self, times: Array) -> list[float]:
         """The differences of f / w at evenly spaced `times`, scaled so that a jump J gives J."""
         request = self.request
-        values: Iterator[Array] = (request.f(request.constant, t) for t in times)
+        values: Iterator[Array] = (request.f(request.flat_state, t) for t in times)
         for _ in range(ORDER):
             values = (after - before for before, after in pairwise(values))
         scale = math.comb(ORDER - 1, ORDER // 2) * request.height
@@ -81,7 +81,7 @@ class Timeline:
         duration = self.request.duration
         return self.roughness(CLOSE * duration) * duration < ABRUPT
 
-    def step_floor(self, task: Task) -> float:
+    def unseen_step_error(self, task: Task) -> float:
         """The error that the steps of `task` could make without any comparison showing it."""
         request, tau = self.request, task.tau
 

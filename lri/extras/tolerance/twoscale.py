@@ -54,7 +54,7 @@ class TwoScaleSequence(RunSequence):
         resolving = BELOW_RESONANCE * resolving_step(request.grid, K)
         return TwoScale(K), min(resolving, first_step * (FIRST_MODES / K) ** 2)
 
-    def step_floor(self, resolution: Resolution) -> float:
+    def unseen_step_error(self, resolution: Resolution) -> float:
         """The neglected terms. A packet far beyond K makes the same ones at every level."""
         levels = (resolution.step + k for k in (-1, 0, 1))
         fewer, here, more = (neglected(self.request, active_modes(level)) for level in levels)
@@ -72,7 +72,7 @@ class TwoScaleSequence(RunSequence):
         size = feedback(request, K) * request.phi.norm() / noise.norm()
         initial = problem.initial + size * noise.resample(problem.initial.grid)
         disturbed = self.runner.solve(replace(run.task, problem=replace(problem, initial=initial)))
-        return {"step": max(self.step_floor(resolution), distance(request, disturbed, run))}
+        return {"step": max(self.unseen_step_error(resolution), distance(request, disturbed, run))}
 
 
 def neglected(request: Request, K: int) -> float:
