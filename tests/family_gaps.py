@@ -43,6 +43,23 @@ def by_ode(f, phi, points, longest_step=np.inf, jumps=()):
     return solution
 
 
+def by_eigenvectors(V, phi, dispersion=np.square):
+    """The solution of the linear equation with the potential `V`, on the grid of that field."""
+    fine = V.grid
+    symbol = dispersion(2 * np.pi / fine.length * fine.modes)
+
+    @cache
+    def eigenpairs():
+        return eigh(V.coefficients[fine.modes[:, None] - fine.modes] + np.diag(symbol))
+
+    def solution(t):
+        levels, vectors = eigenpairs()
+        weights = np.exp(-1j * t * levels) * (vectors.conj().T @ phi.resample(fine).coefficients)
+        return lri.Field.from_coefficients(fine, vectors @ weights)
+
+    return solution
+
+
 def resonant_square(rng):
     """Three modes fill the fourth corner of their square, which lies twice as far out."""
     grid, fine, eps = lri.Grid((32, 32)), lri.Grid((48, 48)), 1e-4
@@ -83,14 +100,7 @@ def fine_lattice(rng):
         return np.cos(x) + height * np.sin(mode * x)
 
     sampled = lri.Field.from_function(fine, V)
-    levels, vectors = eigh(
-        sampled.coefficients[fine.modes[:, None] - fine.modes] + np.diag(fine.k2)
-    )
-
-    def solution(t):
-        weights = np.exp(-1j * t * levels) * (vectors.conj().T @ phi.resample(fine).coefficients)
-        return lri.Field.from_coefficients(fine, vectors @ weights)
-
+    solution = by_eigenvectors(sampled, phi)
     equation = lri.Semilinear(potential=[V, sampled][rng.integers(2)])
     return Problem(equation, phi, 2, 10 ** -rng.uniform(1, 3), int(rng.integers(2)), solution)
 
@@ -103,18 +113,7 @@ def thin_barrier(rng):
         return 0.02 / width * np.exp(-(((x - where) / width) ** 2)) * w
 
     phi = lri.Field.from_function(lri.Grid(96, 30), lambda x: np.exp(-((x + 8) ** 2) / 4 + 5j * x))
-    fine = lri.Grid(1536, 30)
-    barrier = lri.Field.from_function(fine, lambda x: f(1, x)).coefficients
-
-    @cache
-    def eigenpairs():
-        return eigh(barrier[fine.modes[:, None] - fine.modes] + np.diag(fine.k2))
-
-    def solution(t):
-        levels, vectors = eigenpairs()
-        weights = np.exp(-1j * t * levels) * (vectors.conj().T @ phi.resample(fine).coefficients)
-        return lri.Field.from_coefficients(fine, vectors @ weights)
-
+    solution = by_eigenvectors(lri.Field.from_function(lri.Grid(1536, 30), lambda x: f(1, x)), phi)
     return Problem(lri.jit(lri.Semilinear(f)), phi, 2, 1e-3, 0, solution)
 
 

@@ -17,7 +17,7 @@ import family_gaps
 import numpy as np
 import pytest
 from family import Case, on
-from family_gaps import by_ode
+from family_gaps import by_eigenvectors, by_ode
 
 import lri
 
@@ -26,14 +26,7 @@ ONE = on(lri.Grid(16), lambda x: 1 + 0 * x)
 
 def linear(phi, t_end, tolerance, points, V, dispersion=np.square, as_potential=False):
     """A linear case, whose solution comes from the eigenvectors of its matrix."""
-    fine = lri.Grid(points, phi.grid.length)
-    matrix = on(fine, V).coefficients[fine.modes[:, None] - fine.modes]
-    levels, vectors = np.linalg.eigh(matrix + np.diag(dispersion(1.0 * fine.modes)))
-
-    def exact(t):
-        weights = np.exp(-1j * t * levels) * (vectors.conj().T @ phi.resample(fine).coefficients)
-        return lri.Field.from_coefficients(fine, vectors @ weights)
-
+    exact = by_eigenvectors(on(lri.Grid(points, phi.grid.length), V), phi, dispersion)
     terms = {"potential": V} if as_potential else {"f": lambda w, x: V(x) * w}
     equation = lri.Semilinear(**terms, dispersion=dispersion)
     return Case("", equation, phi, t_end, tolerance, 0, exact)
