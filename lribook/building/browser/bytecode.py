@@ -5,7 +5,6 @@ Bytecode belongs to one version of Python, so the page's own Pyodide writes it, 
 
 import hashlib
 import shutil
-import subprocess
 import tempfile
 from collections.abc import Mapping
 from contextlib import suppress
@@ -29,12 +28,7 @@ def compiled(files: Mapping[str, bytes]) -> dict[str, bytes]:
         for name, content in files.items():
             Path(scratch, name).write_bytes(content)
         command = [node, shutil.copy(SCRIPT, scratch), *ARCHIVES]
-        try:
-            subprocess.run(
-                command, cwd=scratch, capture_output=True, timeout=downloads.PATIENCE, check=True
-            )
-        except (OSError, subprocess.SubprocessError) as error:
-            raise downloads.Unavailable("Node could not run Pyodide") from error
+        downloads.run(command, scratch, "Node could not run Pyodide")
         archives = {name: Path(scratch, name).read_bytes() for name in ARCHIVES}
     for name, content in archives.items():
         downloads.keep(f"{key}-{name}", content)

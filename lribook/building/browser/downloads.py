@@ -16,10 +16,22 @@ import platformdirs
 from ..errors import BuildError
 
 PATIENCE = 600  # seconds for one client; each gives up far sooner if nothing answers
-NPM = ["pack", "--ignore-scripts", "--loglevel=error", "--fetch-retries=1"]
-NPM += ["--fetch-retry-mintimeout=1000", "--fetch-timeout=60000"]
-PIP = ["-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:", "--retries=1"]
+PINS = Path(__file__).with_name("pins.txt")
+# The user's settings choose the registry. Those that would change what is fetched, or where it
+# is put, are overridden here and in `_download`.
+NPM = ["pack", "--pack-destination=.", "--dry-run=false", "--ignore-scripts", "--loglevel=error"]
+NPM += ["--fetch-retries=1", "--fetch-retry-mintimeout=1000", "--fetch-timeout=60000"]
+PIP = ["download", "--dest=.", "--no-deps", "--only-binary=:all:", "--retries=1"]
 PIP += ["--python-version=3.14", "--platform=pyemscripten_2026_0_wasm32"]
+SETTINGS = {"PIP_CONSTRAINT": os.devnull, "PIP_REQUIREMENT": os.devnull, "PIP_REQUIRE_HASHES": "0"}
+RENEWAL = f"""
+NumPy deletes its old release candidates. If the pinned version has left the index, run
+
+    pip {" ".join(PIP)} numpy
+    pip hash numpy-*.whl
+
+and write the new version and its hash into {PINS}.
+Add --pre to the first command if it finds no final release."""
 
 
 class Pin(NamedTuple):
@@ -30,11 +42,19 @@ class Pin(NamedTuple):
 
 
 class Unavailable(Exception):
-    """A program is missing, or could not do its work."""
+    """A program is missing, or could not do its work.
+
+    The message is published with the site. The `details` are for the terminal alone, since a
+    client's error may name private addresses.
+    """
+
+    def __init__(self, message: str, details: str = "") -> None:
+        super().__init__(message)
+        self.details = details
 
 
 def pins() -> list[Pin]:
-    lines = Path(__file__).with_name("pins.txt").read_text(encoding="utf-8").splitlines()
+    lines = PINS.read_text(encoding="utf-8").splitlines()
     return [Pin(*line.split()) for line in lines if not line.startswith("#")]
 
 
@@ -68,21 +88,35 @@ def keep(name: str, content: bytes) -> None:
             Path(scratch, name).replace(folder() / name)
 
 
+def run(command: Sequence[str], scratch: str, failure: str, advice: str = "") -> None:
+    """Run a program in `scratch`. If it fails, the error holds the end of what it printed."""
+    env = os.environ | SETTINGS
+    try:
+        done = subprocess.run(command, cwd=scratch, env=env, capture_output=True, timeout=PATIENCE)
+    except (OSError, subprocess.TimeoutExpired) as error:
+        raise Unavailable(failure, str(error)) from None
+    if done.returncode:
+        printed = (done.stderr or done.stdout).decode(errors="replace")
+        raise Unavailable(failure, printed[-2000:] + advice)
+
+
 def _download(missing: Sequence[Pin]) -> list[bytes]:
     if missing[0].registry == "pypi":
-        client, command = "pip", [sys.executable, *PIP]
-        command += [f"{pin.name}=={pin.version}" for pin in missing]
+        client, advice = "pip", RENEWAL
+        command = [sys.executable, "-m", "pip", *PIP, *(f"{p.name}=={p.version}" for p in missing)]
     elif npm := shutil.which("npm"):
-        client, command = "npm", [npm, *NPM, *(f"{pin.name}@{pin.version}" for pin in missing)]
+        client, advice = "npm", ""
+        command = [npm, *NPM, *(f"{p.name}@{p.version}" for p in missing)]
     else:
         raise Unavailable("npm is not installed")
+    what = missing[0].name + (" and the other packages" if missing[1:] else "")
+    failure = f"{client} could not fetch {what}"
     with tempfile.TemporaryDirectory(prefix="lri-download-") as scratch:
-        try:
-            subprocess.run(command, cwd=scratch, capture_output=True, timeout=PATIENCE, check=True)
-        except (OSError, subprocess.SubprocessError) as error:
-            what = missing[0].name + (" and the other packages" if missing[1:] else "")
-            raise Unavailable(f"{client} could not fetch {what}") from error
-        return [file.read_bytes() for file in Path(scratch).iterdir() if file.is_file()]
+        run(command, scratch, failure, advice)
+        archives = [file.read_bytes() for file in Path(scratch).iterdir() if file.is_file()]
+    if len(archives) < len(missing):
+        raise Unavailable(failure, f"It reported no error, but left {len(archives)} archives.")
+    return archives
 
 
 def _digest(archive: bytes) -> str:

@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from ..browser import licences
+
 PDF = "low-regularity-integrators.pdf"
 STATIC = Path("book", "_static")
 
@@ -41,6 +43,7 @@ def link_pdf(app: Any, page: str, template: str, context: dict[str, Any], doctre
 
 
 def setup(app: Any) -> dict[str, bool]:
+    app.setup_extension(licences.__name__)
     app.connect("config-inited", configure, priority=100)
     app.connect("html-page-context", link_pdf, priority=100)  # before the theme drops empty menus
     app.connect("html-page-context", drop_thebe, priority=900)
