@@ -1,4 +1,4 @@
-"""The book, built once with the CI parameters for all tests that look at it, and Chromium."""
+"""The book, built once with the CI parameters for all tests that look at it, and the browsers."""
 
 import _thread
 import os
@@ -11,7 +11,6 @@ import pytest
 from commands import build
 from playwright.sync_api import sync_playwright
 
-CHROMIUM = ["chromium-headless-shell", "chromium"]
 NO_OTHER_HOSTS = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost"
 
 
@@ -46,14 +45,30 @@ def site(tmp_path_factory):
     return out
 
 
+def program(variable, *names):
+    """The command in the environment `variable`, or else the first of `names` that is installed."""
+    candidates = [os.environ[variable]] if variable in os.environ else names
+    path = next(filter(None, map(shutil.which, candidates)), None)
+    if path is None:
+        reason = f"there is no {names[0]}: install it, or set {variable} to its command"
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    return path
+
+
+@pytest.fixture(scope="session")
+def nginx_program():
+    return program("NGINX", "nginx", "/usr/sbin/nginx")
+
+
+@pytest.fixture(scope="session")
+def firefox_program():
+    return program("FIREFOX", "firefox-esr", "firefox")
+
+
 @pytest.fixture(scope="module")
 def browser():
     """The headless shell is Chromium without its windows, and opens a page faster."""
-    names = [os.environ["CHROMIUM"]] if "CHROMIUM" in os.environ else CHROMIUM
-    path = next(filter(None, map(shutil.which, names)), None)
-    if path is None:
-        reason = "there is no Chromium: install it, or set CHROMIUM to its command"
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+    path = program("CHROMIUM", "chromium-headless-shell", "chromium")
     with sync_playwright() as playwright:
         flags = ["--disable-background-networking", "--disable-quic", NO_OTHER_HOSTS]
         yield playwright.chromium.launch(executable_path=path, args=flags)

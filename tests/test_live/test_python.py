@@ -2,11 +2,12 @@
 
 import html
 import re
-import runpy
 
 import pytest
+import servers
 from attempts import ATTEMPTS, EVERY_MISTAKE, HEAD, MISTAKES, NRLI1, editable_cells
 from commands import CHAPTERS
+from page_cells import PATIENCE, WIDTH, Cell, phone, starter
 from playwright.sync_api import expect
 
 from lribook.building.browser import server
@@ -14,8 +15,8 @@ from lribook.checks import cells
 
 pytestmark = pytest.mark.xdist_group("site")
 
-PATIENCE = 120_000
-WIDTH = 390
+# What happens inside the worker does not depend on the server.
+one_server = pytest.mark.parametrize("address", ["lribook"], indirect=True)
 
 # Hands a cell to the page's worker, and takes its answers before the page gets them.
 IN_THE_WORKER = """(data) => new Promise((resolve) => {
@@ -32,62 +33,34 @@ COLOURS = """(canvas) => new Set(new Uint32Array(
     canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.buffer)).size"""
 
 
-class Cell:
-    """What a reader sees of a cell, and can do with it."""
-
-    def __init__(self, root):
-        self.root = root
-        self.editor = root.get_by_role("textbox")
-        self.output = root.locator(".live-output")
-        self.status = root.locator(".live-buttons").get_by_role("status")
-
-    def press(self, name):
-        self.root.get_by_role("button", name=name, exact=True).click()
-
-    def finished(self):
-        expect(self.output).to_have_attribute("aria-busy", "false", timeout=PATIENCE)
-        return self.output.inner_text()
-
-    def run(self, code=None):
-        if code is not None:
-            self.editor.fill(code)
-        self.press("Run")
-        return self.finished()
-
-
-def starter(page):
-    return Cell(page.locator(".tag_starter:has([data-task=NRLI1])"))
-
-
-@pytest.fixture(scope="module")
-def address(site):
-    with server.serving(site) as address:
+@pytest.fixture(scope="module", params=["lribook", "nginx"])
+def address(request, site, tmp_path_factory):
+    if request.param == "nginx":
+        program = request.getfixturevalue("nginx_program")
+        serving = servers.nginx(program, site, tmp_path_factory.mktemp("nginx"))
+    else:
+        serving = server.serving(site)
+    with serving as address:
         yield f"{address}book/"
-
-
-def new_page(browser):
-    page = browser.new_page(viewport={"width": WIDTH, "height": 800}, reduced_motion="reduce")
-    page.set_default_timeout(PATIENCE)
-    page.route("**/mathjax/**", lambda route: route.abort())  # other tests wait for the formulas
-    return page
 
 
 @pytest.fixture
 def fresh(browser):
-    page = new_page(browser)
-    yield page
-    page.close()
+    with phone(browser) as context:
+        yield context.new_page()
 
 
 @pytest.fixture(scope="module")
 def page(browser, address):
     """Chapter 7, after a first Run."""
-    page, requests = new_page(browser), []
-    page.context.on("request", lambda request: requests.append(request.url))
-    page.goto(f"{address}nrli1.html")
-    assert "has a gap" in starter(page).run()
-    yield page
-    assert [url for url in requests if not url.startswith(address.removesuffix("book/"))] == []
+    with phone(browser) as context:
+        page, requests = context.new_page(), []
+        context.on("request", lambda request: requests.append(request.url))
+        page.goto(f"{address}nrli1.html")
+        assert "has a gap" in starter(page).run()
+        yield page
+    inside = (address.removesuffix("book/"), "blob:")
+    assert [url for url in requests if not url.startswith(inside)] == []
 
 
 def in_the_worker(page, cell):
@@ -96,11 +69,13 @@ def in_the_worker(page, cell):
     )
 
 
+@one_server
 @pytest.mark.parametrize("attempt", ATTEMPTS, ids=lambda attempt: attempt.name)
 def test_an_attempt_gets_its_answer(page, attempt):
     attempt.judge(in_the_worker(page, attempt.cell))
 
 
+@one_server
 def test_each_named_mistake_gets_its_own_words(page):
     messages = in_the_worker(page, cells.Cell(EVERY_MISTAKE))
     assert "".join(message.get("text", "") for message in messages) == f"{MISTAKES} mistakes\n"
@@ -168,31 +143,29 @@ def test_the_keyboard_is_enough_and_is_not_trapped(page):
     expect(cell.root.get_by_role("button", name="Run")).to_be_focused()
 
 
-def test_edits_are_kept_and_downloaded_and_nothing_runs_on_loading(fresh, address, capsys):
-    requests = []
-    fresh.context.on("request", lambda request: requests.append(request.url))
-    fresh.goto(f"{address}nrli1.html")
-    cell = starter(fresh)
-    cell.editor.fill(HEAD + NRLI1 + "my_nrli1 = f  # mine")
-    fresh.reload()
-    expect(cell.status).to_contain_text("earlier edits", timeout=PATIENCE)
-    cell.press("Reset")
-    expect(cell.editor).not_to_contain_text("# mine")
-    cell.press("Undo")
-    with fresh.expect_download() as download:
-        cell.press("Download")
-    runpy.run_path(download.value.path())
-    assert capsys.readouterr().out.startswith("Right.")
-    assert [url for url in requests if re.search(r"pyodide|worker\.js|\.zip", url)] == []
+def test_a_verdict_is_marked_as_outdated_while_the_code_differs(page):
+    cell, right = starter(page), HEAD + NRLI1 + "my_nrli1 = f"
+    assert cell.run(right).startswith("Right")
+    verdict = cell.output.locator(".live-report")
+    green = verdict.evaluate("verdict => getComputedStyle(verdict).borderLeftColor")
+    cell.editor.fill(right + "oo")
+    assert cell.output.inner_text().startswith("Outdated")
+    expect(verdict).not_to_have_css("border-left-color", green)
+    cell.editor.fill(right)
+    assert cell.output.inner_text().startswith("Right")
 
 
-def test_a_failed_download_of_python_is_said(fresh, address):
-    fresh.context.route("**/pyodide.mjs", lambda route: route.abort())
-    fresh.goto(f"{address}nrli1.html")
-    assert "Python could not be loaded" in starter(fresh).run("mine = 1")
-    expect(starter(fresh).editor).to_have_text("mine = 1")
+@one_server
+@pytest.mark.parametrize("button", ["Reset", "Restart Python"])
+def test_python_can_be_restarted(page, button):
+    cell, code = starter(page), "import numpy as np\nprint(np.sum([40, 2]))"
+    cell.run("import numpy as np\nnp.sum = 3")
+    assert "not callable" in cell.run(code)
+    cell.press(button)
+    assert cell.run(code).startswith("42")
 
 
+@one_server
 def test_the_laboratory_runs_its_program(fresh, address):
     fresh.goto(f"{address}laboratory.html?n=32&t=1")
     fresh.locator(".live-stage").scroll_into_view_if_needed()

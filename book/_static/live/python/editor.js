@@ -65,8 +65,9 @@ export async function openEditor(code, { label, onChange, onRun }) {
 
   return {
     element: /** @type {HTMLElement} */ (view.dom),
-    /** @param {string} insert */
-    replace(insert) {
+    /** Replace the text, unless it is there already. @param {string} insert */
+    show(insert) {
+      if (insert === view.state.doc.toString()) return;
       const changes = { from: 0, to: view.state.doc.length, insert };
       view.dispatch({ changes, annotations: cm.isolateHistory.of("full") });
     },

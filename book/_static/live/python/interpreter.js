@@ -4,7 +4,8 @@
 
 /** @typedef {{code: string, name?: string, task?: string}} Program `name` is to do the `task` */
 /**
- * @typedef {{kind: "waiting" | "loading" | "running" | "done" | "stopped"}
+ * @typedef {{kind: "waiting" | "loading" | "starting" | "running" | "done" | "stopped"}
+ *   | {kind: "downloading", share: number}
  *   | {kind: "text" | "note" | "broken", text: string}
  *   | {kind: "error", text: string, line: number | null, source: string}
  *   | {kind: "verdict", text: string, line: number | null, passed: boolean}
@@ -21,11 +22,16 @@ export const SERVED = location.protocol !== "file:";
 /** The address of a file in the site's folder _static. @param {string} path */
 export const staticFile = (path) => new URL(path, SCRIPT?.src).href;
 
+const PATIENCE = 30; // seconds for which a download may stand still
+
 class Interpreter {
   /** @type {Worker | null} */
   #worker = null;
   /** The first is running. @type {Job[]} */
   #jobs = [];
+  #downloading = false;
+  #stallTimer = 0;
+  #restartWanted = false;
 
   /** @param {Job} job */
   submit(job) {
@@ -36,15 +42,22 @@ class Interpreter {
   /** A running Python cannot be interrupted from here, so a new one takes its place. @param {Job} job */
   stop(job) {
     if (job === this.#jobs[0]) {
+      const downloaded = !this.#downloading;
       this.#end({ kind: "stopped" });
-      this.#worker ??= this.#start();
+      if (downloaded) this.#worker ??= this.#start();
     } else {
       this.#jobs = this.#jobs.filter((other) => other !== job);
       job.tell({ kind: "stopped" });
     }
   }
 
+  /** The next job gets a new Python. One that is running now is left to finish. */
+  restart() {
+    this.#restartWanted = true;
+  }
+
   #begin() {
+    if (this.#restartWanted) this.#discard();
     this.#jobs[0].tell({ kind: "loading" });
     this.#worker ??= this.#start();
     this.#worker.postMessage(this.#jobs[0].program);
@@ -52,12 +65,16 @@ class Interpreter {
 
   /** @param {Message} message */
   #end(message) {
-    if (message.kind !== "done") {
-      this.#worker?.terminate();
-      this.#worker = null;
-    }
+    if (message.kind !== "done") this.#discard();
     this.#jobs.shift()?.tell(message);
     if (this.#jobs.length > 0) this.#begin();
+  }
+
+  #discard() {
+    this.#worker?.terminate();
+    this.#worker = null;
+    this.#restartWanted = false;
+    clearTimeout(this.#stallTimer);
   }
 
   #start() {
@@ -65,19 +82,32 @@ class Interpreter {
     /** @param {Message} message */
     const receive = (message) => {
       if (worker !== this.#worker) return;
+      this.#watch(message.kind === "downloading");
       if (message.kind === "done" || message.kind === "broken") this.#end(message);
       else this.#jobs[0]?.tell(message);
     };
     worker.addEventListener("message", ({ data }) => receive(data));
     worker.addEventListener("error", (event) => {
       event.preventDefault();
-      receive({
-        kind: "broken",
-        text: `Python could not be loaded: ${event.message ?? "no answer"}`,
-      });
+      receive(notLoaded(`worker.js: ${event.message ?? "it did not arrive as a script"}`));
     });
+    this.#watch(true);
     return worker;
   }
+
+  /** While the worker downloads, it must be heard from. @param {boolean} downloading */
+  #watch(downloading) {
+    this.#downloading = downloading;
+    clearTimeout(this.#stallTimer);
+    if (!downloading) return;
+    const stalled = notLoaded(`the server has sent nothing for ${PATIENCE} seconds`);
+    this.#stallTimer = setTimeout(() => this.#end(stalled), 1000 * PATIENCE);
+  }
+}
+
+/** @param {string} cause @returns {Message} */
+function notLoaded(cause) {
+  return { kind: "broken", text: `Python could not be loaded: ${cause}` };
 }
 
 export const interpreter = new Interpreter();

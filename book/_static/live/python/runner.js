@@ -1,4 +1,4 @@
-// The buttons Run and Stop, and what a run shows. Output is only ever text.
+// The buttons Run, Stop and Restart Python, and what a run shows. Output is only ever text.
 
 import { box, element, setText } from "../drawing/dom.js";
 import { button } from "../page/controls.js";
@@ -9,10 +9,12 @@ import { Plots } from "./plots.js";
 const STATES = {
   waiting: "Waiting for another cell, which is still running.",
   loading: "Loading Python…",
+  starting: "Starting Python…",
   running: "Running…",
   done: "Done.",
   stopped: "Stopped.",
 };
+const OUTDATED = "Outdated: the code has changed since this run. Run it again.";
 
 export class Runner {
   /** @type {Job | null} */
@@ -21,8 +23,12 @@ export class Runner {
   #plots = new Plots();
   #run = button("Run", () => this.run());
   #stop = button("Stop", () => this.stop());
+  #restart = button("Restart Python", () => this.#restartPython());
   #status = element("span", { role: "status" });
-  bar = box("buttons", this.#run, this.#stop, this.#status);
+  #outdated = element("p", { class: "live-outdated", role: "alert" }, OUTDATED);
+  /** The code whose run is shown. @type {string | null} */
+  #shown = null;
+  bar = box("buttons", this.#run, this.#stop, this.#restart, this.#status);
   output = box("output");
   /** Set by a cell: marks the line of an error. @type {(line: number) => void} */
   blame = () => {};
@@ -31,6 +37,7 @@ export class Runner {
   constructor(program) {
     this.#program = program;
     this.#hold(null);
+    this.#restart.hidden = true; // until this cell has used Python
     if (!SERVED) {
       this.#run.textContent = "Run needs a server";
       this.#run.ariaDisabled = "true";
@@ -47,6 +54,7 @@ export class Runner {
     } else if (!this.#job) {
       this.clear();
       const job = { program: this.#program(), tell: this.#show.bind(this) };
+      this.#shown = job.program.code;
       this.#hold(job);
       interpreter.submit(job);
     }
@@ -56,20 +64,41 @@ export class Runner {
     if (this.#job) interpreter.stop(this.#job);
   }
 
+  /** Forget the last run, and whatever this cell's runs have changed in Python. */
+  reset() {
+    if (!this.#restart.hidden) interpreter.restart();
+    this.#restart.hidden = true;
+    this.stop();
+    this.clear();
+  }
+
+  /** Mark the output as outdated, unless it comes from this code. @param {string} code */
+  compare(code) {
+    if (this.#shown === null || this.#shown === code) this.#outdated.remove();
+    else if (!this.#outdated.isConnected) this.output.prepend(this.#outdated);
+  }
+
   clear() {
+    this.#shown = null;
     this.#plots.clear();
     this.output.replaceChildren();
     this.say("");
   }
 
-  /** @param {(Node | string)[]} words */
-  say(...words) {
-    this.#status.replaceChildren(...words);
+  /** @param {string} text */
+  say(text) {
+    setText(this.#status, text);
   }
 
   /** @param {Node[]} buttons */
   add(...buttons) {
-    this.#status.before(...buttons);
+    this.#restart.before(...buttons);
+  }
+
+  #restartPython() {
+    interpreter.restart();
+    this.stop();
+    this.say("The next Run starts a new Python. Your code is kept.");
   }
 
   /** A button that is truly disabled would drop the keyboard's focus. @param {Job | null} job */
@@ -107,16 +136,20 @@ export class Runner {
         this.#report("error", null, `${message.text}. Your code is kept, and Run tries again.`);
         this.say("");
         break;
+      case "downloading": // in tens, since a screen reader announces each change
+        this.say(`${STATES.loading} ${10 * Math.floor(10 * message.share)}%`);
+        break;
       default:
-        setText(this.#status, STATES[message.kind]);
+        this.say(STATES[message.kind]);
     }
+    if (message.kind === "running") this.#restart.hidden = false;
     if (["done", "stopped", "broken"].includes(message.kind)) this.#hold(null);
   }
 
   /** @param {string} kind @param {number | null} line @param {(Node | string)[]} words */
   #report(kind, line, ...words) {
     this.output.append(element("p", { class: `live-report ${kind}`, role: "alert" }, ...words));
-    if (line) this.blame(line);
+    if (line && !this.#outdated.isConnected) this.blame(line);
   }
 }
 
