@@ -12,6 +12,7 @@ permissions:
 
 env:
   CHROMIUM: google-chrome # the runner has it; Ubuntu's chromium package is a snap
+  FIREFOX: firefox # the runner has it too; Ubuntu has no package firefox-esr
 
 jobs:
   build:
