@@ -93,6 +93,7 @@ def test_a_storage_that_keeps_nothing_is_reported(context, address, storage):
     assert not page.evaluate(ASKS_BEFORE_LEAVING)
     cell.editor.fill("mine = 1")
     cell.press("Reset")
+    assert page.evaluate(ASKS_BEFORE_LEAVING)  # only this tab has the code that Undo brings back
     cell.press("Undo")
     page.evaluate("dispatchEvent(new Event('focus'))")
     expect(cell.editor).to_have_text("mine = 1")
@@ -112,15 +113,22 @@ def test_a_printed_page_has_the_whole_answer_in_place_of_the_starter(context, ad
     assert cell.root.inner_text().strip() == code
 
 
-def test_without_its_editor_a_cell_shows_and_downloads_the_answer(context, address):
-    context.route("**/codemirror-view.js", lambda route: route.abort())
+@pytest.mark.parametrize("hangs", [False, True], ids=["fails", "hangs"])
+def test_without_its_editor_a_cell_shows_and_downloads_the_answer(context, address, hangs):
+    held = []
+    context.route("**/codemirror-view.js", lambda r: held.append(r) if hangs else r.abort())
+    context.clock.install()
     context.add_init_script(f"localStorage.setItem('{KEY}', 'mine = 1')")
     context.add_init_script(f"localStorage.setItem('{KEY}:earlier', 'damaged')")
     page = context.new_page()
     page.goto(address)
     cell = starter(page)
+    if hangs:
+        page.clock.fast_forward(31_000)
     expect(cell.status).to_contain_text("The editor could not be loaded")
     assert cell.root.inner_text().startswith("mine = 1")
     with page.expect_download() as download:
         cell.press("Download")
     assert download.value.path().read_text(encoding="utf-8").startswith("mine = 1")
+    for route in held:
+        route.abort()

@@ -6,7 +6,7 @@ export class Answer {
   /** Versions that were replaced as a whole, the latest first. @type {string[]} */
   earlier = [];
   /** Whether the storage, which may be full or forbidden, took the last change. */
-  saved = true;
+  #saved = true;
   #key;
   #original;
   /** The code in the storage when this tab last read or wrote it. */
@@ -24,7 +24,7 @@ export class Answer {
     // A page in the browser's history gets no storage events, so it looks again when it is shown.
     for (const event of ["storage", "pageshow", "focus"]) {
       addEventListener(event, () => {
-        if (!this.saved) return;
+        if (!this.#saved) return;
         this.#read();
         onChange();
       });
@@ -39,7 +39,7 @@ export class Answer {
   }
 
   get atRisk() {
-    return !this.saved && this.edited;
+    return !this.#saved && (this.edited || this.earlier.length > 0);
   }
 
   /** @param {string} code */
@@ -48,9 +48,10 @@ export class Answer {
     if (stored !== null && stored !== this.#stored) this.#setAside(stored); // from another tab
     this.code = code;
     this.#mergeVersions();
-    this.saved = write(this.#key, this.edited ? code : null);
-    if (this.saved) this.#stored = code;
-    write(`${this.#key}:earlier`, this.earlier.length > 0 ? JSON.stringify(this.earlier) : null);
+    const codeSaved = write(this.#key, this.edited ? code : null);
+    if (codeSaved) this.#stored = code;
+    const versions = this.earlier.length > 0 ? JSON.stringify(this.earlier) : null;
+    this.#saved = write(`${this.#key}:earlier`, versions) && codeSaved;
   }
 
   reset() {

@@ -4,11 +4,12 @@ import { box, element, setText } from "../drawing/dom.js";
 import { button } from "../page/controls.js";
 import { Answer } from "./answer.js";
 import { openEditor } from "./editor.js";
-import { SERVED } from "./interpreter.js";
+import { PATIENCE, SERVED } from "./interpreter.js";
 import { Runner } from "./runner.js";
 
 const KEYS = "Shift+Enter runs the code. Escape, then Tab, leaves it.";
 const NOT_KEPT = "This browser does not keep your edits: download them before you leave.";
+const NO_EDITOR = "The editor could not be loaded. Reload the page to try again.";
 const CHAPTER = location.pathname.replace(/\/$/, "/index").replace(/\.html$/, "");
 
 /** @param {HTMLElement} root the place that lribook/building/browser/cells.py leaves in a cell */
@@ -79,12 +80,15 @@ export async function mountCell(root) {
 
   show();
   runner.say("Loading the editor…");
+  const stallTimer = setTimeout(() => runner.say(NO_EDITOR), 1000 * PATIENCE);
   try {
     const label = `Python code${name && ` of ${name}`}. ${KEYS}`;
     editor = await openEditor(answer.code, { label, onChange: edited, onRun: () => runner.run() });
   } catch {
-    runner.say("The editor could not be loaded. Reload the page to try again.");
+    runner.say(NO_EDITOR);
     return;
+  } finally {
+    clearTimeout(stallTimer);
   }
   plainCopy.after(box("editor", editor.element));
   cell.classList.add("live-editing");

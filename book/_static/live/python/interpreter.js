@@ -22,7 +22,7 @@ export const SERVED = location.protocol !== "file:";
 /** The address of a file in the site's folder _static. @param {string} path */
 export const staticFile = (path) => new URL(path, SCRIPT?.src).href;
 
-const PATIENCE = 30; // seconds for which a download may stand still
+export const PATIENCE = 30; // seconds for which a download may stand still
 
 class Interpreter {
   /** @type {Worker | null} */

@@ -98,7 +98,7 @@ export class Runner {
   #restartPython() {
     interpreter.restart();
     this.stop();
-    this.say("The next Run starts a new Python. Your code is kept.");
+    this.say("The next Run starts a new Python. Your code stays as it is.");
   }
 
   /** A button that is truly disabled would drop the keyboard's focus. @param {Job | null} job */
@@ -133,7 +133,7 @@ export class Runner {
         break;
       }
       case "broken":
-        this.#report("error", null, `${message.text}. Your code is kept, and Run tries again.`);
+        this.#report("error", null, `${message.text}. Run tries again.`);
         this.say("");
         break;
       case "downloading": // in tens, since a screen reader announces each change
