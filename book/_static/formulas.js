@@ -6,8 +6,11 @@ function fit(box) {
   const formula = box.querySelector("mjx-math");
   if (!formula) return;
   formula.style.fontSize = "";
-  const share = box.clientWidth / box.scrollWidth;
-  if (share < 1) formula.style.fontSize = `${Math.max(share - 0.01, SMALLEST)}em`;
+  // The width of type is not exactly proportional to its size, so one correction may not do.
+  for (let size = 1; size > SMALLEST && box.scrollWidth > box.clientWidth; ) {
+    size = Math.max((size * box.clientWidth) / box.scrollWidth - 0.01, SMALLEST);
+    formula.style.fontSize = `${size}em`;
+  }
 }
 
 const resized = new ResizeObserver((changes) =>

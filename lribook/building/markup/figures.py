@@ -137,5 +137,4 @@ def _in_light_ink(image: Image.Image) -> Image.Image:
 
 def setup(app: Any) -> dict[str, bool]:
     app.connect("doctree-read", make_figures, priority=310)  # before Sphinx collects the images
-    app.add_js_file("printing.js", loading_method="defer")  # paper gets the light theme
     return {"parallel_read_safe": True}

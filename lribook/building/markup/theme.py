@@ -50,4 +50,5 @@ def setup(app: Any) -> dict[str, bool]:
     app.connect("html-page-context", add_scripts)
     app.set_html_assets_policy("always")  # the excerpts of a search need MathJax too
     app.add_css_file("book.css")
+    app.add_js_file("printing.js", loading_method="defer")  # paper gets the light theme
     return {"parallel_read_safe": True}
