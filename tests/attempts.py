@@ -89,6 +89,8 @@ def f(w, eps, tau, steps):
 """
 OS18 = NRLI1.replace(" + 2 * g0 * w - h", "")
 
+RESCALED = OS18.replace("f(w,", "g(w,") + "f = lambda w, eps, *rest: g(eps * w, 1, *rest) / eps"
+
 LI1 = """
 def f(w, eps, tau, steps):
     k = fftfreq(len(w), 1 / len(w))
@@ -133,7 +135,8 @@ SLIPS = [
     ("NRLI1", NRLI1, "g0 * w", "g0 * n * ifft(w)", "g0 on values"),
     ("OS18", OS18, "ifft(p * fft(w.conj()))", "p * w.conj()", "p on values"),
     ("NRLI1", NRLI1, "np.exp(-1j", "np.exp(1j", "flow sign"),
-    ("NRLI1", NRLI1, "    return", "        return", "one step"),
+    ("NRLI1", NRLI1, "k**2) * fft", "k**2 * (2 * k != -n)) * fft", "highest mode"),
+    ("NRSLI2", NRSLI2, "range(6)", "range(1)", "one sweep"),
     ("OS18", OS18, "fft(w.conj())", "fft(w).conj()", "conjugate coefficients"),
     ("OS18", OS18, "fft(w.conj()))", "fft(w)).conj()", "conjugate p"),
     ("OS18", OS18, "w.conj()", "w", "no conjugate"),
@@ -147,7 +150,8 @@ SLIPS = [
     ("NRSLI2", NRSLI2, "-tau / 2", "tau / 2", "forwards"),
 ]
 
-TERM = "The free flow is right, but the nonlinear term"
+WEAK = "With eps=0.004, tau=0.11, steps=1"
+LINEAR = "With eps=0 the result is right."
 CALL = "`f(w=<32 numbers>, eps=0.004, tau=0.11, steps=1)`"
 
 # The same, with the answer in place of the mistake's name.
@@ -161,11 +165,20 @@ FAULTS = [
     ("OS18", OS18, "return w", "return v[...]", "Line 15, `return v[...]`, raises NameError"),
     ("OS18", OS18, "return w", "return fft(w)", "The result is the FFT of the right one"),
     ("OS18", OS18, "return w", "return w * n", "The result is N times too large"),
-    ("OS18", OS18, "* term", "* term / 2", f"{TERM} has an extra factor 0.5"),
-    ("OS18", OS18, "-1j * tau * k**2", "-1j * tau * k**4", "The free flow is wrong"),
+    (
+        "OS18",
+        OS18,
+        "* term",
+        "* term / 2",
+        f"{LINEAR} {WEAK}, the nonlinearity changes the result 0.5",
+    ),
+    ("OS18", OS18, "-1j * tau * k**2", "-1j * tau * k**4", "Even with eps=0, the result is wrong."),
     ("OS18", OS18, "def f(", "def g(", "The check needs a function with the name `f`"),
     ("OS18", OS18, ", steps):", "):", "The call `f(<32 numbers>, 0.004, 0.11, 1)` raises"),
-    ("NRSLI2", NRSLI2, "range(6)", "range(1)", "The result is close."),
+    ("OS18", OS18, "eps**2 * ", "", "The result does not depend on `eps`."),
+    ("OS18", OS18, "    return", "        return", "The result is that of a single step"),
+    ("OS18", OS18, "range(steps)", "range(1, steps)", "The result is that of one step too few"),
+    ("OS18", OS18, "return w", "raise SystemExit", "Line 15, `raise SystemExit`, raises"),
 ]
 
 # Prints each named mistake of each task that gets other words than its own.
@@ -214,6 +227,7 @@ def _typed():
         ("lri", "LI1", WITH_LRI.replace("EQUATION", "Quadratic").replace("SCHEME", "LI1")),
         ("values", "NRLI1", NRLI1),
         ("star", "OS18", "from numpy import *\n" + HEAD + OS18.replace("np.", "")),
+        ("rescaled", "OS18", RESCALED),
         ("values", "LI1", LI1),
         ("values", "NRSLI2", NRSLI2),
     ]:

@@ -8,17 +8,19 @@ from typing import Any
 
 import lri
 
-from . import cubic, flows, further, quadratic
+from . import cubic, exercises, flows, further, quadratic
 from .judging import Report, examine
 
 TASKS = flows.TASKS | quadratic.TASKS | cubic.TASKS | further.TASKS
 
 
 def check(function: Callable[..., Any], task: str) -> None:
-    """Say whether `function` does the `task`, and if not, why. A scheme is also measured."""
+    """Say whether `function` does the `task`, and what is wrong. A scheme is also measured."""
     if task not in TASKS:
         raise ValueError(f"there is no check {task!r}; there are {', '.join(TASKS)}")
-    show(examine(function, TASKS[task]))
+    report = examine(function, TASKS[task])
+    exercises.remember(getattr(function, "__name__", ""), task, report)
+    show(report)
 
 
 def show(report: Report) -> None:

@@ -7,7 +7,9 @@ import numpy as np
 
 import lri
 
-from .judging import Case, Function, Slips
+from .tasks import Case, Function, Slips
+
+NEGLIGIBLE = 1e-20  # a strength of the nonlinearity; not 0, since a right answer may divide by it
 
 FREE_FLOW = {
     "flow sign": "The free flow has the wrong sign. E_t multiplies the mode l by exp(−itl²).",
@@ -15,6 +17,10 @@ FREE_FLOW = {
     "negative ones. Take `np.fft.fftfreq(N, 1 / N)`.",
     "frequencies": "The modes are N times too small: `fftfreq(N)` gives l/N, and "
     "`fftfreq(N, 1 / N)` gives l.",
+}
+HIGHEST_MODE = {
+    "highest mode": "The free flow leaves the mode N/2 as it is. It must multiply that mode by "
+    "exp(−itN²/4)."
 }
 CUBIC = {
     "sign": "The nonlinear term has the wrong sign. It comes with −i, since i w_t = … + f.",
@@ -24,8 +30,6 @@ STEPPING = {
     "unturned": "The free flow misses the increment. It acts on the whole of w + Φ(w).",
     "flow first": "The increment is taken after the free flow. The step is E(w + Φ(w)), so the "
     "increment comes first.",
-    "one step": "Only one step is made, whatever `steps` is. Is `return` inside the loop, or does "
-    "each pass start from the same value?",
 }
 
 
@@ -44,7 +48,10 @@ def modes(slips: Slips, n: int) -> Any:
 
 def free(slips: Slips, n: int, t: float) -> Any:
     """The multiplier of E_t."""
-    return np.exp((1j if "flow sign" in slips else -1j) * t * modes(slips, n) ** 2)
+    multiplier = np.exp((1j if "flow sign" in slips else -1j) * t * modes(slips, n) ** 2)
+    if "highest mode" in slips:
+        multiplier[n // 2] = 1
+    return multiplier
 
 
 def strength(slips: Slips, eps: float, power: int) -> float:
@@ -54,7 +61,7 @@ def strength(slips: Slips, eps: float, power: int) -> float:
 def first_order(slips: Slips, w: Any, tau: float, steps: int, increment: Function) -> Any:
     """Steps of the form E (w + Φ(w)), on values."""
     a, E = fft(w), free(slips, len(w), tau)
-    for _ in range(1 if "one step" in slips else steps):
+    for _ in range(steps):
         if "flow first" in slips:
             a = E * a + increment(E * a)
         else:
@@ -74,11 +81,15 @@ def values(n: int, highest: int) -> Any:
 
 
 def scheme_cases() -> list[Case]:
-    """The first step is so weak that a term which is N² times too large still shows as such."""
+    """The first step is so weak that a term which is N² times too large does not overflow.
+
+    The last case has every mode of its grid. Its nonlinearity is too weak to show any aliasing.
+    """
     return [
         (values(32, 4), 0.004, 0.11, 1),
         (values(64, 10), 0.1, 0.07, 1),
         (values(64, 2), 0.6, 0.05, 4),
+        (values(16, 8), NEGLIGIBLE, 0.13, 2),
     ]
 
 

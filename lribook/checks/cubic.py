@@ -10,6 +10,7 @@ import lri
 from .common import (
     CUBIC,
     FREE_FLOW,
+    HIGHEST_MODE,
     STEPPING,
     coefficients,
     fft,
@@ -22,7 +23,7 @@ from .common import (
     strength,
 )
 from .convergence import Convergence
-from .judging import Function, Slips, Task
+from .tasks import Function, Slips, Task
 
 SWEEPS = 12  # enough to tell one mistake from another; the right result comes from lri
 
@@ -83,7 +84,7 @@ def nrsli2(slips: Slips, w: Any, eps: float, tau: float, steps: int) -> Any:
     a, E = fft(w), free(slips, len(w), tau)
     for _ in range(steps):
         a = known = E * (a + Phi(a, eps, tau / 2))
-        for _ in range(SWEEPS):
+        for _ in range(1 if "one sweep" in slips else SWEEPS):
             a = known - Phi(a, eps, tau / 2 if "forwards" in slips else -tau / 2)
     return ifft(a)
 
@@ -117,7 +118,7 @@ MULTIPLIER = {
     "half phase": "The multiplier p has half of its phase. It is φ₁(2iτl²), with the factor 2.",
 }
 PRODUCT = {
-    "product 1/N": 'The product is N times too large: its `fft` lacks the 1/N, or norm="forward".',
+    "product 1/N": "The product w² (p w̄) is N times too large, for N points.",
     "conjugate coefficients": "A conjugate is in the wrong place. Conjugating the coefficients "
     "does not give w̄, whose mode l is the conjugate of the mode −l. Conjugate the values.",
     "no conjugate": "A conjugate is missing: p acts on w̄, and not on w.",
@@ -126,31 +127,29 @@ PRODUCT = {
 }
 OS18 = (
     FREE_FLOW
+    | HIGHEST_MODE
     | CUBIC
     | MULTIPLIER
     | PRODUCT
-    | {
-        "conjugate p": "A conjugate is in the wrong place: w̄ gets the multiplier p̄, and not p. "
-        "Conjugating the values conjugates the multiplier too, so start from p̄ times w."
-    }
+    | {"conjugate p": "The factor w̄ gets the multiplier p̄. It must get p."}
 )
 CROSS = {
     "centre twice": "The centre of the cross is counted twice. The terms with l₁ = l₂ = l₃ lie "
     "on both arms, so take them off once.",
-    "centre added": "The centre of the cross is counted three times: take it off, and do not "
-    "add it.",
+    "centre added": "The term for the centre of the cross has the wrong sign, so the centre is "
+    "counted three times.",
     "one arm": "One arm of the cross is missing: l₂ = l and l₃ = l give the same sum, so it "
     "counts twice.",
     "no modulus": "A conjugate is missing on the cross: a mode meets its conjugate, which gives "
     "|ŵ|² and not ŵ².",
 }
 REPAIR = CROSS | {
-    "no 1/N": "g₀ and h are N² times too large, so the coefficients lack their 1/N. OS18 "
-    'forgives that, and these terms do not. Give each `fft` and `ifft` norm="forward".',
-    "no sum": "g₀ lacks its sum over the modes. It is one number, and not an array.",
+    "no 1/N": "g₀ and h are N² times too large. Unlike OS18, these terms need the factor 1/N "
+    "of the coefficients.",
+    "no sum": "In place of g₀, which is a sum over all modes, each mode gets only its own term.",
     "g0 on values": "g₀ multiplies the values of w, but is added to coefficients. Multiply the "
     "coefficients by it.",
-    "no repair": "This is OS18: the terms g₀ and h of the cross are missing.",
+    "no repair": "The terms g₀ and h of the cross are missing.",
     "whole weight": "The cross gets the weight 1 on top of the p that it has from OS18. Add only "
     "the missing 1 − p.",
 }
@@ -172,7 +171,7 @@ TASKS = {
     "real OS18": Task(
         partial(explicit, product, real_multiplier),
         scheme_cases,
-        FREE_FLOW | CUBIC | MULTIPLIER | PRODUCT,
+        FREE_FLOW | HIGHEST_MODE | CUBIC | MULTIPLIER | PRODUCT,
         convergence=Convergence(lri.Cubic, order=1, power=0),
     ),
     "NRLI1": Task(
@@ -195,7 +194,7 @@ TASKS = {
     "NRSLI2": Task(
         nrsli2,
         scheme_cases,
-        OS18 | REPAIR | FORWARDS,
+        OS18 | REPAIR | FORWARDS | {"one sweep": "One iteration does not yet solve (9.2)."},
         solver(lri.Cubic, "NRSLI2"),
         Convergence(lri.Cubic, order=2, power=2),
         implicit=True,

@@ -9,6 +9,7 @@ import lri
 from .common import (
     CUBIC,
     FREE_FLOW,
+    HIGHEST_MODE,
     STEPPING,
     fft,
     field,
@@ -21,7 +22,7 @@ from .common import (
     values,
 )
 from .convergence import Convergence
-from .judging import Case, Slips, Task
+from .tasks import Case, Slips, Task
 
 
 def fourier_coefficients(slips: Slips, w: Any) -> Any:
@@ -35,7 +36,7 @@ def free_flow(slips: Slips, w: Any, t: float) -> Any:
 
 
 def flow_cases() -> list[Case]:
-    return [(values(32, 15), 0.37), (values(64, 31), -1.9)]
+    return [(values(32, 16), 0.37), (values(64, 32), -1.9)]
 
 
 def twisted_euler(slips: Slips, w: Any, eps: float, tau: float, steps: int) -> Any:
@@ -81,10 +82,10 @@ def strang(slips: Slips, w: Any, eps: float, tau: float, steps: int) -> Any:
 NONLINEAR = CUBIC | {"no modulus": "A conjugate is missing: w² stands where |w|² belongs."}
 
 TASKS = {
-    "free flow": Task(free_flow, flow_cases, FREE_FLOW),
+    "free flow": Task(free_flow, flow_cases, FREE_FLOW | HIGHEST_MODE),
     "coefficients": Task(
         fourier_coefficients,
-        lambda: [(values(32, 15),), (values(64, 31),)],
+        lambda: [(values(32, 16),), (values(64, 32),)],
         {
             "no 1/N": "The factor 1/N of (1.3) is missing: NumPy's `fft` only sums.",
             "origin": "The odd modes have the wrong sign. The grid begins at −π and not at 0, "
@@ -98,12 +99,15 @@ TASKS = {
         lambda slips, w, t: free_flow(slips, w, -t),
         flow_cases,
         FREE_FLOW
-        | {"flow sign": "The free flow has the wrong sign. Twisting undoes it: v = E_{−t} w."},
+        | {
+            "flow sign": "The free flow has the wrong sign. Twisting undoes it: v = E_{−t} w.",
+            "highest mode": "The mode N/2 is left as it is. It must be twisted like the others.",
+        },
     ),
     "twisted Euler": Task(
         twisted_euler,
         scheme_cases,
-        FREE_FLOW | NONLINEAR | STEPPING,
+        FREE_FLOW | HIGHEST_MODE | NONLINEAR | STEPPING,
         convergence=Convergence(lri.Cubic, order=1),
     ),
     "square flow": Task(
@@ -119,6 +123,7 @@ TASKS = {
         lie,
         scheme_cases,
         FREE_FLOW
+        | HIGHEST_MODE
         | NONLINEAR
         | {
             "swapped": "The two flows are in the other order. That is a sound scheme too, but "
@@ -131,6 +136,7 @@ TASKS = {
         strang,
         scheme_cases,
         FREE_FLOW
+        | HIGHEST_MODE
         | NONLINEAR
         | {
             "whole steps": "The free flow runs twice as far as it should: each half takes τ/2.",

@@ -6,11 +6,22 @@ import numpy as np
 
 import lri
 
-from .common import CUBIC, FREE_FLOW, fft, field, free, ifft, scheme_cases, solver, values
+from .common import (
+    CUBIC,
+    FREE_FLOW,
+    NEGLIGIBLE,
+    fft,
+    field,
+    free,
+    ifft,
+    scheme_cases,
+    solver,
+    values,
+)
 from .convergence import Convergence, Data, Run
 from .cubic import CROSS, increment, real_multiplier, repaired
 from .flows import strang
-from .judging import Case, Function, Slips, Task
+from .tasks import Case, Function, Slips, Task
 
 
 def enrsli2(slips: Slips, pair: Any, eps: float, tau: float, steps: int) -> Any:
@@ -37,8 +48,6 @@ def from_a_pair(function: Function, w: Any, run: Run) -> Any:
 
 
 def plane_step(slips: Slips, w: Any, eps: float, tau: float, L: int) -> Any:
-    if eps == 0:
-        return ifft(np.exp(-1j * tau * field(w).grid.k2) * fft(w))
     scheme = lri.NRLI1(resonant_modes=0 if "flat only" in slips else L)
     return solver(lri.Cubic, scheme)(w, eps, tau, 1)
 
@@ -46,7 +55,11 @@ def plane_step(slips: Slips, w: Any, eps: float, tau: float, L: int) -> Any:
 def plane_cases() -> list[Case]:
     low = lri.rough_data(lri.Grid((5, 5)), theta=1, seed=383)
     w = low.resample(lri.Grid((16, 16))).values / 3
-    return [(w, 0.3, 0.11, 1), (w, 0.7, 0.05, 2)]
+    return [
+        (w, 0.3, 0.11, 1),
+        (w, 0.7, 0.05, 2),
+        (values(64, 32).reshape(8, 8), NEGLIGIBLE, 0.13, 1),
+    ]
 
 
 def step_by_step(function: Function, w: Any, run: Run) -> Any:
@@ -56,14 +69,16 @@ def step_by_step(function: Function, w: Any, run: Run) -> Any:
 
 
 def two_scale(slips: Slips, w: Any, lam: float, K: int, tau: float, steps: int) -> Any:
-    if lam == 0:
-        return ifft(free((), len(w), steps * tau) * fft(w))
     return solver(lri.Cubic, lri.TwoScale(K))(w, lam**0.5, tau, steps)
 
 
 def two_scale_cases() -> list[Case]:
     w = lri.rough_data(lri.Grid(41), theta=2, seed=383).resample(lri.Grid(256)).values
-    return [(w, 0.05, 8, 0.01, 10), (w, 0.1, 12, 0.004, 30)]
+    return [
+        (w, 0.05, 8, 0.01, 10),
+        (w, 0.1, 12, 0.004, 30),
+        (values(64, 32), NEGLIGIBLE, 8, 0.13, 2),
+    ]
 
 
 def skip_periods(slips: Slips, w: Any, eps: float, J: int, q: int) -> Any:
@@ -112,7 +127,7 @@ TASKS = {
     ),
     "skipped periods": Task(
         skip_periods,
-        lambda: [(values(64, 2), 0.05, 20, 11), (values(64, 3), 0.001, 30_000, 17)],
+        lambda: [(values(64, 2), 0.05, 20, 5), (values(64, 3), 0.001, 30_000, 7)],
         {
             "unsigned strength": "The runs backwards have the wrong sign of the strength. It is "
             "ε²J/j, which is negative for j < 0.",

@@ -9,6 +9,7 @@ import lri
 
 from .common import (
     FREE_FLOW,
+    HIGHEST_MODE,
     STEPPING,
     coefficients,
     fft,
@@ -22,7 +23,7 @@ from .common import (
     values,
 )
 from .convergence import Convergence
-from .judging import Case, Function, Slips, Task
+from .tasks import Case, Function, Slips, Task
 
 SWEEPS = 20  # enough to tell one mistake from another; the right result comes from lri
 
@@ -83,6 +84,11 @@ def sli2(slips: Slips, w: Any, eps: float, tau: float, steps: int, sweeps: int =
     return ifft(a)
 
 
+def sweeps_cases() -> list[Case]:
+    strong = [(values(64, 2), 0.6, 0.05, steps, k) for steps, k in ((1, 0), (1, 1), (3, 2))]
+    return [*strong, (*scheme_cases()[-1], 1)]
+
+
 def kdv(slips: Slips, u: Any, tau: float, steps: int) -> Any:
     G = np.exp((-1j if "flow sign" in slips else 1j) * tau * modes(slips, len(u)) ** 3)
     a = fft(u)
@@ -103,16 +109,14 @@ def extrapolate(slips: Slips, coarse: Any, fine: Any) -> Any:
     return 2 * fine - coarse if "first order" in slips else (4 * fine - coarse) / 3
 
 
-PRODUCT = {
-    "no 1/N": 'P is N times too large: the `fft` of the product lacks its 1/N, or norm="forward".'
-}
+PRODUCT = {"no 1/N": "The term with P is N times too large, for N points."}
 EVERYWHERE = {"everywhere": "A constant is added to every mode, but it has only the mode 0."}
 SQUARE = (
     FREE_FLOW
     | PRODUCT
     | EVERYWHERE
     | {
-        "no i": "P has the wrong sign. Does the antiderivative divide by il, and not by l?",
+        "no i": "The term with P has the wrong sign.",
         "sign": "The resonant term has the wrong sign. It comes with −iετ.",
         "centre twice": "The centre of the cross is counted twice. The pair l₁ = l₂ = 0 lies on "
         "both arms, so take ŵ₀² off once.",
@@ -135,7 +139,7 @@ TASKS = {
     "LI1": Task(
         partial(li1, square_increment),
         scheme_cases,
-        SQUARE | STEPPING,
+        SQUARE | HIGHEST_MODE | STEPPING,
         solver(lri.Quadratic, "LI1"),
         Convergence(lri.Quadratic, order=1, power=1),
     ),
@@ -146,13 +150,13 @@ TASKS = {
         | {
             "flow sign": "The free flow has the wrong sign. From u_t = −u_xxx, the mode l gets "
             "the factor exp(+itl³).",
-            "sign": "The two terms with P have the wrong sign. Try a small step on cos x.",
+            "sign": "The two terms with P have the wrong sign.",
         },
     ),
     "SLI2": Task(
         sli2,
         scheme_cases,
-        SQUARE | FORWARDS,
+        SQUARE | HIGHEST_MODE | FORWARDS,
         solver(lri.Quadratic, "SLI2"),
         Convergence(lri.Quadratic, order=2),
         implicit=True,
@@ -167,7 +171,7 @@ TASKS = {
     ),
     "sweeps": Task(
         sli2,
-        lambda: [(values(64, 2), 0.6, 0.05, steps, k) for steps, k in ((1, 0), (1, 1), (3, 2))],
+        sweeps_cases,
         FORWARDS
         | {
             "poor guess": "The iteration starts from the right side of (4.1), which has half of "
@@ -178,6 +182,7 @@ TASKS = {
         partial(li1, modulus_increment),
         scheme_cases,
         FREE_FLOW
+        | HIGHEST_MODE
         | PRODUCT
         | MODULUS
         | STEPPING
@@ -187,7 +192,7 @@ TASKS = {
     ),
     "modulus resonances": Task(
         modulus_resonances,
-        lambda: [(coefficients(32, 15),), (coefficients(64, 31),)],
+        lambda: [(coefficients(32, 16),), (coefficients(64, 32),)],
         MODULUS,
     ),
 }

@@ -15,7 +15,7 @@ import lri
 
 from .. import checks
 from .drawing import panels
-from .judging import Report, hint
+from .judging import Report, examine, hint
 
 FILE = "<cell>"
 MOST_CHARACTERS, MOST_LINES, MOST_PANELS = 20_000, 200, 12
@@ -29,7 +29,7 @@ class Screen(io.TextIOBase):
         self._send = send
         self._characters, self._lines, self._panels = MOST_CHARACTERS, MOST_LINES, MOST_PANELS
         self._cut = False
-        self.reports = 0
+        self.verdicts: list[str] = []
 
     def send(self, kind: str, **content: Any) -> None:
         self._send(json.dumps({"kind": kind, **content}, allow_nan=False))
@@ -57,11 +57,14 @@ class Screen(io.TextIOBase):
                 self.send("note", text="There are more plots, and they are cut off here.")
 
     def report(self, report: Report) -> None:
-        self.reports += 1
-        if self.reports > MOST_PANELS:
-            if self.reports == MOST_PANELS + 1:
-                self.send("note", text="There are more checks, and they are cut off here.")
-            return
+        """Show a check that the reader's code has called."""
+        self.verdicts.append(report.verdict)
+        if len(self.verdicts) <= MOST_PANELS:
+            self.show(report)
+        elif len(self.verdicts) == MOST_PANELS + 1:
+            self.send("note", text="There are more checks, and they are cut off here.")
+
+    def show(self, report: Report) -> None:
         text = "\n".join([report.verdict, *report.measured])
         self.send("verdict", passed=report.passed, text=text, line=report.line)
         if report.studies:
@@ -86,11 +89,11 @@ def run(code: str, function: str, task: str, send: Callable[[str], None]) -> Non
             setattr(module, name, stand_in)
         try:
             names = _execute(code)
-            if task and function not in names:
-                words = f"Not yet. The check needs a function with the name `{function}`."
-                screen.report(Report(False, words))
-            elif task and not screen.reports:  # a pasted cell may have called the check itself
-                checks.check(names[function], task)
+            if task:
+                report = examine(names.get(function), checks.TASKS[task], name=function)
+                # A pasted cell may have ended with this very check.
+                if report.verdict not in screen.verdicts[:MOST_PANELS][-1:]:
+                    screen.show(report)
         except BaseException as error:  # `sys.exit()`, too
             screen.send("error", **_described(error, code))
 

@@ -1,5 +1,6 @@
 """The checks and the running of a cell, in CPython. test_live/test_python.py has the browser."""
 
+import ast
 import json
 import re
 
@@ -9,7 +10,9 @@ from attempts import ATTEMPTS, EVERY_MISTAKE, HEAD, MISTAKES, NRLI1, OS18, edita
 from commands import CHAPTERS
 
 import lri
+from lribook.building.text import cells as notebooks
 from lribook.checks import TASKS, cells, check, running
+from lribook.checks.exercises import EXERCISES
 
 
 def run(code, function="", task=""):
@@ -44,11 +47,40 @@ def test_an_attempt_gets_its_answer(attempt):
         ("w**2", "w^2", "with `**`"),
         ("w - 1j", "w - i", "`1j`"),
         ("eps**2", "eps", "at the long time cannot be measured: a run blows up."),
-        ("w**2", "w**3", "which arrays hold values"),
     ],
 )
 def test_a_verdict_helps_a_beginner(old, new, words):
     assert words in run(HEAD + OS18.replace(old, new), "f", "OS18")[0]["text"]
+
+
+def test_the_cells_own_function_is_checked_beside_a_pasted_one():
+    pasted = f'{HEAD}{cells.IMPORT}\n{OS18}\ncheck(f, "OS18")\n'
+    starter = "def my_nrli1(w, eps, tau, steps):\n    return ... * w\n"
+    said = [m for m in run(starter + pasted, "my_nrli1", "NRLI1") if m["kind"] == "verdict"]
+    assert [message["passed"] for message in said] == [True, False]
+    assert "`f`" in said[0]["text"] and "`my_nrli1`" in said[1]["text"]
+    assert [m["kind"] for m in run(pasted, "f", "NRLI1")].count("verdict") == 2
+    assert [m["kind"] for m in run(pasted, "f", "OS18")].count("verdict") == 1
+
+
+def test_the_free_flow_must_turn_the_highest_mode():
+    code = HEAD + (
+        "def f(w, t):\n    n = len(w)\n    l = np.r_[: n // 2, 0, 1 - n // 2 : 0]\n"
+        "    return ifft(np.exp(-1j * t * l**2) * fft(w))"
+    )
+    assert run(code, "f", "free flow")[0]["text"].startswith("Not yet. The free flow leaves")
+
+
+def test_the_table_of_exercises_is_that_of_the_book():
+    found = []
+    for cell in (cell for path in CHAPTERS for cell in notebooks.load(path)["cells"]):
+        if "exercise" in notebooks.tags(cell):
+            heading = cell["source"]
+        elif "starter" in notebooks.tags(cell):
+            code, function, task = cells.split(cell["source"])
+            gaps = ast.dump(ast.parse(code)).count("Ellipsis")
+            found.append((re.search(r"Exercise (\S+):", heading)[1], function, task, gaps))
+    assert sorted(found) == sorted(EXERCISES)
 
 
 def test_each_named_mistake_gets_its_own_words():
