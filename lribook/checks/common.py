@@ -7,9 +7,7 @@ import numpy as np
 
 import lri
 
-from .tasks import Case, Function, Slips
-
-NEGLIGIBLE = 1e-20  # a strength of the nonlinearity; not 0, since a right answer may divide by it
+from .tasks import NEGLIGIBLE, Case, Function, Slips
 
 FREE_FLOW = {
     "flow sign": "The free flow has the wrong sign. E_t multiplies the mode l by exp(−itl²).",

@@ -9,7 +9,6 @@ import lri
 from .common import (
     CUBIC,
     FREE_FLOW,
-    NEGLIGIBLE,
     fft,
     field,
     free,
@@ -21,7 +20,7 @@ from .common import (
 from .convergence import Convergence, Data, Run
 from .cubic import CROSS, increment, real_multiplier, repaired
 from .flows import strang
-from .tasks import Case, Function, Slips, Task
+from .tasks import NEGLIGIBLE, Case, Function, Slips, Task
 
 
 def enrsli2(slips: Slips, pair: Any, eps: float, tau: float, steps: int) -> Any:

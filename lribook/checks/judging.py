@@ -14,14 +14,14 @@ import numpy as np
 import lri
 
 from .diagnosis import diagnose, distance
-from .tasks import Case, Function, Task
+from .tasks import NEGLIGIBLE, Case, Function, Task
 
 
 @dataclass(frozen=True)
 class Report:
     """`line` is the number of the reader's line at fault, if one is known.
 
-    `distance` is the largest relative distance from the right results, and `gaps` counts the
+    `distance` is the relative distance that the verdict quotes, and `gaps` counts the
     ``...`` that kept the function from giving any.
     """
 
@@ -38,7 +38,7 @@ class Unusable(Exception):
     """The function gave nothing to compare. The arguments are a sentence, and perhaps a line."""
 
 
-def examine(function: Function, task: Task, measure: bool = True, name: str = "") -> Report:
+def examine(function: Any, task: Task, measure: bool = True, name: str = "") -> Report:
     """Compare the function with the right results, and measure it if it is a scheme."""
     if not callable(function):
         wanted = f"with the name `{name}`" if name else "as its first argument"
@@ -72,9 +72,11 @@ def _compare(function: Function, name: str, task: Task) -> Report:
         )
         return Report(True, verdict, distance=worst)
 
-    # The largest finite distance is quoted. That of a weak trial would look like rounding.
-    if finite := [d for d in distances if task.tolerance < d < np.inf]:
-        worst = max(finite)
+    # Quote the largest finite distance, and from a trial with a nonlinearity if there is one.
+    finite = [k for k, found in enumerate(distances) if task.tolerance < found < np.inf]
+    nonlinear = [k for k in finite if not any(x is NEGLIGIBLE for x in cases[k])]
+    if finite:
+        worst = max(distances[k] for k in nonlinear or finite)
         finding = f"is at a relative distance of {worst:.1e} from {source}"
     else:
         finding = "returns NaN, infinity or numbers that overflow"

@@ -14,6 +14,7 @@ Slips = Collection[str]  # the names of the mistakes that a model is to make
 Case = tuple[Any, ...]  # the arguments of one call
 Function = Callable[..., Any]
 
+NEGLIGIBLE = 1e-20  # a strength of the nonlinearity; not 0, since a right answer may divide by it
 STEP_COUNTS: dict[str, Callable[[int], int]] = {
     "The result is that of one step too few.": lambda steps: steps - 1,
     "The result is that of one step too many.": lambda steps: steps + 1,

@@ -67,7 +67,7 @@ def other_arguments(task):
         "resonant flow": [(full, 0.45, 1.3)],
         "geometric sum": [(5, 0.9), (4, -1.1), (3, 4 * np.pi), (6, 0.0)],
         "NRSLI2 weight": [(np.array([0, 2, -5]), np.array([6, -4, 18]), 0.17)],
-        "skipped periods": [(w, 0.2, 9, 11)],
+        "skipped periods": [(w, 0.0035, 29_000, 11)],
     }.get(task, [(w, 0.45, 0.09, 3)])
 
 
