@@ -80,10 +80,12 @@ def _rerun(sources: Sources, args: argparse.Namespace) -> None:
 def _check(sources: Sources, args: argparse.Namespace) -> None:
     extras.require(*BUILDING)
     from . import check
+    from .running import notebooks
 
-    chapters = [sources.chapter(name) for name in args.chapters] or sources.chapters()
-    trials = check.trials(sources, chapters, args.ci, dict(args.parameter), args.seeds, args.reruns)
-    check.run(trials)
+    paths = [path for name in args.chapters for path in sources.notebooks(name)]
+    scale = notebooks.small_values(sources) if args.ci else {}
+    request = check.Request(scale, dict(args.parameter), args.seeds, args.reruns, args.timeout)
+    check.run(sources, list(dict.fromkeys(paths)) or sources.chapters(), request, args.json)
 
 
 def _serve(sources: Sources, args: argparse.Namespace) -> None:
@@ -127,6 +129,20 @@ def _path(text: str) -> Path:
     return Path(text).expanduser()
 
 
+def _results(text: str) -> Path:
+    path = _path(text)
+    if path.is_dir() or path.suffix.lower() == ".ipynb":
+        raise argparse.ArgumentTypeError(f"{path} is a folder or a notebook; name a JSON file")
+    return path
+
+
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if float(text) > 0:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"{text!r} is not a positive number of seconds")
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True)
@@ -163,8 +179,17 @@ def _parser() -> argparse.ArgumentParser:
     command.add_argument("--out", type=_path, help="the folder (default: _build/rerun/CHAPTER)")
     command.set_defaults(run=_rerun)
 
-    command = commands.add_parser("check", help="judge the chapters' sentences, and write nothing")
-    command.add_argument("chapters", nargs="*", help="names or paths (default: every chapter)")
+    command = commands.add_parser("check", help="run notebooks, and judge claims and exercises")
+    command.add_argument(
+        "chapters", nargs="*", help="names, notebooks or folders of them (default: every chapter)"
+    )
+    command.add_argument("--json", type=_results, metavar="FILE", help="write the results there")
+    command.add_argument(
+        "--timeout",
+        type=_seconds,
+        metavar="SECONDS",
+        help="the limit for one cell (default: 300, and none for the book's own chapters)",
+    )
     command.add_argument("--ci", action="store_true", help="use the parameters in ci.yml")
     _add_parameters(command)
     command.add_argument("--seeds", nargs="+", default=[], metavar="SEED", help="run each of these")

@@ -1,7 +1,7 @@
 """The figures of executed notebooks as vector drawings, with no second execution.
 
-A build's notebooks carry each figure pickled, beside its picture. Only notebooks that the build
-itself executed come here, and the pickles are taken out before anything is published.
+A build's notebooks carry each figure pickled, beside its picture. They may come from the cache,
+so whoever can write there is trusted. The pickles are taken out before anything is published.
 """
 
 import base64

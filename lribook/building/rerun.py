@@ -12,10 +12,10 @@ from tqdm import tqdm
 
 from lri.solver.monitors import progress_wanted
 
-from ..chapters import parameters
+from ..chapters import parameters, results
 from ..chapters.chapter import EXPORT, STRICT
 from . import site
-from .running import execution, notebooks
+from .running import execution, marking, notebooks
 from .system.output import Output
 from .system.sources import Sources
 from .text import cells, sentences
@@ -38,6 +38,12 @@ def build_chapter(sources: Sources, source: Path, out: Output, values: Mapping[s
         for note in sentences.Report(notebook).notes:
             print(f"note: {note}", file=sys.stderr)
         notebooks.write_values(notebook, values)
+        if run := results.recorded(notebook):  # add what the running notebook could not know
+            chapter = marking.chapter_of(notebook, sources)
+            run.notebook, run.chapter = str(source), chapter.stem if chapter else None
+            run.parameters |= values
+            exported.mkdir(exist_ok=True)
+            results.write(exported / results.FILE, [run])
         notebook.metadata[sentences.CHANGES] = changes(sources, source, notebook)
         for cell in notebook.cells:
             if cell.cell_type == "markdown":  # the other pages are not there to link to

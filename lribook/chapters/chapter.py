@@ -1,5 +1,6 @@
 """The services of a notebook: checked parameters, data, figures, source listings and claims."""
 
+import copy
 import inspect
 import os
 import re
@@ -15,7 +16,9 @@ from numpy.typing import ArrayLike
 import lri
 from lri.plots import Animation
 
-from . import parameters, pictures
+from ..checks import BLIND
+from ..checks.exercises import first_marks
+from . import parameters, pictures, results
 from .claims import HOLDS, RECORD, UNTESTED, Claim, FailedClaims, Finding, in_digits, tally
 from .exports import write_studies
 from .reader_data import ReaderData
@@ -23,7 +26,6 @@ from .troubles import explain_empty_panels, studies_in, trouble
 
 STRICT = "LRIBOOK_STRICT"  # the builds set this to 1: they run the shipped parameters
 EXPORT = "LRIBOOK_EXPORT"  # a rerun sets this to the folder beside its page
-BLIND = "LRIBOOK_BLIND"  # a check sets this to 1: it needs the captions, and not the pictures
 
 
 class Chapter:
@@ -36,7 +38,7 @@ class Chapter:
     def __init__(
         self, namespace: dict[str, Any], formula: Callable[..., ArrayLike] | None = None
     ) -> None:
-        _convert_parameters(namespace)
+        self._run = results.Run(parameters=copy.deepcopy(_convert_parameters(namespace)))
         pictures.use_the_books_style()
         self._own = ReaderData(formula, namespace.get("data_file") or "")
         self.own_data = bool(self._own)
@@ -151,7 +153,12 @@ class Chapter:
             [f.text, f.predicted, f.observed, f.accepted, _verdict(f)] for f in findings if f.text
         ]
         table = _table(["claim", "predicted", "observed", "accepted", "verdict"], rows)
-        display(Markdown(table), metadata={RECORD: list(map(asdict, findings))})
+        self._run.claims += results.claim_records(findings)
+        self._run.exercises = list(first_marks.values())
+        records = {RECORD: list(map(asdict, findings)), results.RECORD: asdict(self._run)}
+        display(Markdown(table), metadata=records)
+        if self._folder:
+            results.write(self._folder / results.FILE, [self._run])
         failed = [finding for finding in findings if finding.failed]
         if failed and os.environ.get(STRICT) == "1":
             raise FailedClaims("; ".join(map(str, failed)))
@@ -164,16 +171,18 @@ class Chapter:
         self.say("\n".join([f"**{tally(findings)}**\n", *doubts]))
 
 
-def _convert_parameters(namespace: dict[str, Any]) -> None:
-    """Check the values against the latest parameters cell that the kernel ran."""
+def _convert_parameters(namespace: dict[str, Any]) -> dict[str, Any]:
+    """Check the values against the latest parameters cell that the kernel ran, and return them."""
     cells = [*namespace.get("In", ()), ""]
     for cell, following in reversed(list(pairwise(cells))):
         if cell.startswith(parameters.HEADING):
             known = parameters.declared(cell)
             injected = following if following.startswith(parameters.INJECTED) else ""
             names = [*parameters.assigned(injected), *known]
-            namespace |= parameters.convert(known, {name: namespace.get(name) for name in names})
-            return
+            values = parameters.convert(known, {name: namespace.get(name) for name in names})
+            namespace |= values
+            return values
+    return {}
 
 
 def _numbered(caption: str, number: str) -> str:

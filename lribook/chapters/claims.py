@@ -27,6 +27,9 @@ class Finding:
     reason: str
     quotes: Sequence[str]
     failed: bool
+    value: float | None = None  # these three are None where they are not finite, as JSON needs
+    low: float | None = None
+    high: float | None = None
 
     def __str__(self) -> str:
         if self.verdict == UNTESTED:
@@ -120,13 +123,17 @@ class Claim:
         if verdict == FALSE and self.low <= float(observed) <= self.high:
             observed = f"{self.observed:.6g}"  # or rounding would hide why
         failed = not (self.holds or self.unless)
-        return Finding(
-            self.text, self.predicted, observed, self.accepted, verdict, reason, self.quotes, failed
-        )
+        words = (self.text, self.predicted, observed, self.accepted, verdict, reason)
+        value, low, high = map(_finite, (self.observed, self.low, self.high))
+        return Finding(*words, self.quotes, failed, value, low, high)
 
 
 class FailedClaims(AssertionError):
     """With the shipped parameters, the run does not bear out what a chapter says."""
+
+
+def _finite(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None
 
 
 def in_digits(value: float) -> str:

@@ -6,6 +6,7 @@ import math
 import re
 import reprlib
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -78,14 +79,18 @@ def _assignments(source: str) -> Iterator[tuple[str, Any]]:
 
 def defaults(known: Mapping[str, Parameter]) -> dict[str, str]:
     """Each default as `shown` writes it; one that is computed, as it stands."""
+    values = default_values(known)
+    return {name: shown(values[name]) if name in values else known[name].default for name in known}
+
+
+def default_values(known: Mapping[str, Parameter]) -> dict[str, Any]:
+    """The value of each default that is not computed."""
     found = {}
     for name, parameter in known.items():
-        try:
+        with suppress(ValueError):
             text = parameter.default
             value = ast.literal_eval(text) if parameter.kind == "str" else text
-            found[name] = shown(_value(name, parameter.kind, value))
-        except ValueError:
-            found[name] = parameter.default
+            found[name] = _value(name, parameter.kind, value)
     return found
 
 

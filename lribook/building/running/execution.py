@@ -4,6 +4,7 @@ A process lets each chapter have its own folder and environment while others run
 """
 
 import json
+import math
 import os
 import re
 import sys
@@ -44,6 +45,15 @@ PAPERMILL = [
 CELL_STARTED = re.compile(r"^Executing Cell (\d+)-+$", re.MULTILINE)  # a line of papermill's log
 POLL = 0.1  # seconds between two looks at that log
 QUIET = {"LRI_PROGRESS": "0", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+MOST_OUTPUT = 20_000_000  # characters from one cell, beyond which a loop may fill the memory
+
+
+class Halted(BuildError):
+    """The run ended in the cell `number` of `notebook`, with no exception: `cause` says why."""
+
+    def __init__(self, chapter: str, notebook: Any, number: int, cause: str) -> None:
+        super().__init__(_failure(chapter, notebook, number, cause))
+        self.cell, self.cause = notebook.cells[number - 1], cause
 
 
 def execute(
@@ -52,13 +62,16 @@ def execute(
     env: Mapping[str, str],
     folder: Path,
     watch: Callable[[int], None],
+    timeout: float = math.inf,
+    notebook: Any = None,
 ) -> Any:
     """Run the notebook `source` in `folder`, and return it with its outputs and its `values`.
 
     `env` is added to the environment. `watch` is called several times a second with the number
-    of the running cell, and can stop the run by raising.
+    of the running cell, and can stop the run by raising. A cell may take `timeout` seconds. If a
+    `notebook` is given, it is run in place of the file's contents.
     """
-    notebook = notebooks.read_input(source)
+    notebook = notebook or notebooks.read_input(source)
     copies.restore(notebook)
     for cell in notebooks.tagged(notebook, "parameters"):
         if parameters.names_read(cell.source) & values.keys():
@@ -70,20 +83,22 @@ def execute(
         nbformat.write(notebook, scratch / "input.ipynb")
         (scratch / "values.yml").write_text(yaml.safe_dump(dict(values)), encoding="utf-8")
         _define_kernel(scratch, modules=source.parent)
-        log, running = _run_papermill(scratch, folder, env, watch)
+        log, running, cause = _run_papermill(scratch, folder, env, watch, timeout)
+        if cause:
+            # Papermill counts its own cell too, which follows the parameters or else comes first.
+            tags = [cell.metadata.get("tags", ()) for cell in notebook.cells]
+            before = next((k + 1 for k, found in enumerate(tags) if "parameters" in found), 0)
+            number = running - 1 if values and running > before else running
+            raise Halted(source.stem, notebook, max(number, 1), cause)
         if not (scratch / "output.ipynb").exists():
-            if "DeadKernelError" not in log:
-                raise BuildError(f"papermill could not run chapter {source.stem}:\n{log[-2000:]}")
-            number = running - 1 if values else running  # papermill counts its own cell too
-            cause = "The kernel died. It may have run out of memory."
-            raise BuildError(_failure(source.stem, notebook, number, cause))
+            raise BuildError(f"papermill could not run chapter {source.stem}:\n{log[-2000:]}")
         executed = notebooks.read(scratch / "output.ipynb")
 
     notebooks.remove_papermills_cells(executed)
     for number, cell in enumerate(executed.cells, start=1):
         cell.metadata.pop("execution", None)  # times of day, which readers have no use for
         if cell.metadata.pop("papermill")["exception"]:
-            raise BuildError(_failure(source.stem, executed, number, _exception(cell)))
+            raise BuildError(_failure(source.stem, executed, number, exception(cell)))
     # One cell is to show the values. Otherwise papermill's would override a reader's later edits.
     notebooks.write_values(executed, values)
     executed.metadata.papermill = {"version": executed.metadata.papermill.version}
@@ -103,6 +118,8 @@ def _define_kernel(scratch: Path, modules: Path) -> None:
     """Define the kernel "lribook": this interpreter, able to import from the folder `modules`."""
     # The folder comes last on the path, so that a reader's own random.py cannot break the kernel.
     start_up = f"{FEWER_COLLECTIONS}; __import__('sys').path.append({str(modules.resolve())!a})"
+    # IPython's own exit() ends the kernel after its cell, so that the next cell would be blamed.
+    start_up += "; exit = quit = __import__('sys').exit"
     command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
     command.append(f"--IPKernelApp.exec_lines={start_up}")
     kernel = {"argv": command, "display_name": "lribook", "language": "python"}
@@ -112,14 +129,22 @@ def _define_kernel(scratch: Path, modules: Path) -> None:
 
 
 def _run_papermill(
-    scratch: Path, folder: Path, env: Mapping[str, str], watch: Callable[[int], None]
-) -> tuple[str, int]:
-    """Run papermill on the files in `scratch`. Return its log, and the last cell that it began."""
+    scratch: Path,
+    folder: Path,
+    env: Mapping[str, str],
+    watch: Callable[[int], None],
+    timeout: float,
+) -> tuple[str, int, str]:
+    """Run papermill on the files in `scratch`.
+
+    Return its log, the last cell that it began, and why it halted there, if it did.
+    """
     # The reader's IPython start-up files stay out, and temporary files go with the folder.
     private = dict.fromkeys(["JUPYTER_PATH", "IPYTHONDIR", "TMPDIR"], str(scratch))
     env = {**environment(), **QUIET, **env, **private, CALLERS_FOLDER: os.getcwd()}
     command = [*PAPERMILL, f"--cwd={folder.resolve()}"]
     log, running, finished = "", 0, False
+    deadline, printed = math.inf, 0  # of the running cell
     with (
         ProcessTree(command, scratch, env, output=scratch / "log") as papermill,
         open(scratch / "log", encoding="utf-8", errors="replace") as file,
@@ -128,15 +153,29 @@ def _run_papermill(
             watch(running)
             time.sleep(POLL)
             finished = papermill.has_ended()
-            log = log[-10_000:] + file.read()
-            running = max([running, *map(int, CELL_STARTED.findall(log))])
-    return log, running
+            new = file.read()
+            log, printed = log[-10_000:] + new, printed + len(new)
+            latest = max([running, *map(int, CELL_STARTED.findall(log))])
+            if latest > running:
+                running, deadline, printed = latest, time.monotonic() + timeout, 0
+            elif printed > MOST_OUTPUT:
+                return log, running, f"It printed more than {MOST_OUTPUT:,} characters."
+            elif time.monotonic() > deadline and not finished and _is_busy(log, running):
+                return log, running, f"It did not end within {timeout:g} s, the limit of --timeout."
+    died = "DeadKernelError" in log and not (scratch / "output.ipynb").exists()
+    return log, running, "The kernel died. A lack of memory is one possible cause." if died else ""
 
 
-def _exception(cell: Any) -> str:
+def _is_busy(log: str, cell: int) -> bool:
+    """Whether the cell is still running. After the last one, papermill needs time to finish."""
+    return f"Ending Cell {cell}-" not in log
+
+
+def exception(cell: Any) -> str:
     """What a cell has raised. For a missing module, the line that installs it follows."""
     errors = [f"{out.ename}: {out.evalue}" for out in cell.outputs if out.output_type == "error"]
     cause = re.sub(r"\x1b\[[\d;]*m", "", "\n".join(errors))  # without the terminal's colours
+    cause = cause.removesuffix(": ")[:2000]
     if missing := re.search(r"No module named '(\w+)", cause):
         cause += extras.advice(missing[1])
     return cause

@@ -22,7 +22,7 @@ def read(path: Path | str) -> Any:
     try:
         with warnings.catch_warnings(action="ignore"):  # about cell ids, which are mended below
             notebook = nbformat.reads(Path(path).read_text(encoding="utf-8-sig"), as_version=4)
-    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+    except (ValueError, AttributeError, LookupError, TypeError, nbformat.ValidationError) as error:
         raise BuildError(f"{path} is not a readable notebook: {error}") from None
     notebook.nbformat_minor = max(notebook.nbformat_minor, 5)  # the first with cell ids
     for number, cell in enumerate(notebook.cells):

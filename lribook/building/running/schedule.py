@@ -12,7 +12,8 @@ import nbformat
 
 from lri.studies.batch import job_count
 
-from ...chapters.chapter import BLIND, EXPORT, STRICT
+from ...chapters.chapter import EXPORT, STRICT
+from ...checks import BLIND
 from ..errors import BuildError
 from ..text import sentences
 from . import execution, notebook_cache
@@ -25,8 +26,7 @@ AFTERWARDS = ("index",)  # its solves are in the cache once nrli1 has run
 ALONE = ("performance",)  # it measures the machine
 
 Job = TypeVar("Job")
-# `execution.execute` without its last argument
-Execute = Callable[[Path, Mapping[str, Any], Mapping[str, str], Path], Any]
+Execute = Callable[..., Any]  # `execution.execute` without its argument `watch`
 
 
 def execute_all(sources: list[Path], folder: Path, values: Mapping[str, Mapping[str, Any]]) -> None:
@@ -67,10 +67,10 @@ def side_by_side(work: Callable[[Job, Execute], str], jobs: Sequence[Job]) -> No
             raise CancelledError
 
     def execute(
-        source: Path, values: Mapping[str, Any], env: Mapping[str, str], folder: Path
+        source: Path, values: Mapping[str, Any], env: Mapping[str, str], folder: Path, **more: Any
     ) -> Any:
         env = {"LRI_JOBS": str(cores // workers), **env}
-        return execution.execute(source, values, env, folder, watch)
+        return execution.execute(source, values, env, folder, watch, **more)
 
     pool = ThreadPoolExecutor(workers)
     try:

@@ -45,9 +45,32 @@ class Sources:
             raise BuildError(f"there is no file {path}")
         return known[path.stem.lower()]
 
+    def notebooks(self, name: str) -> list[Path]:
+        """The chapter `name`, or else all notebooks in the folder `name` and its subfolders.
+
+        Hidden files and folders are left out, such as Jupyter's checkpoints.
+        """
+        folder = Path(name).expanduser()
+        if not folder.is_dir() or name in (chapter.stem for chapter in self.chapters()):
+            return [self.chapter(name)]
+        found = [
+            path
+            for path in sorted(folder.rglob("*"))
+            if path.suffix.lower() == ".ipynb"
+            and not path.is_dir()
+            and not any(part.startswith(".") for part in path.relative_to(folder).parts)
+        ]
+        if not found:
+            raise BuildError(f"there is no notebook in the folder {folder}")
+        return found
+
+    def owns(self, source: Path) -> bool:
+        """Whether the notebook is one of the book's own, and not a reader's."""
+        return source.parent.resolve() == self.book.resolve()
+
     def folder_to_run(self, source: Path) -> Path:
         """A reader's notebook runs beside its file, as in JupyterLab, and the book's own here."""
-        return Path() if source.parent.resolve() == self.book.resolve() else source.parent
+        return Path() if self.owns(source) else source.parent
 
     def copy(self, pattern: str, folder: Path) -> None:
         """Copy the files of ``book/`` that match, as writable files."""

@@ -268,6 +268,15 @@ def test_the_command_runs_in_any_thread_and_without_posix_signals(run, monkeypat
     assert capsys.readouterr().out.count("T = 1") == 2
 
 
+def test_a_rerun_writes_its_claims_as_the_check_does(run, tmp_path):
+    stub_book(tmp_path / "project", "seed = 0", CLAIMING.replace("({})", "(globals())"))
+    run("rerun", "stub", "-p", "T", "1.1", "--out", "out")
+    run("check", "stub", "-p", "T", "1.1", "--json", "check.json")
+    written = json.loads(Path("out/export/claims.json").read_bytes())
+    assert written == json.loads(Path("check.json").read_bytes())
+    assert written["runs"][0]["claims"][0]["observed"] == 1.1
+
+
 def test_a_lost_sentence_fails_a_build(run, tmp_path):
     stub_book(tmp_path / "project", "seed = 0", CLAIMING.replace("the setting", "the end"))
     with pytest.raises(SystemExit, match="lack a sentence:\\s+“See the end” is not on the page"):
