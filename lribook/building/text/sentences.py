@@ -108,11 +108,11 @@ class Report:
 
     @property
     def counts(self) -> str:
-        """The tally of the claims, and that of the listed sentences if it is another."""
-        claims = sum(finding.verdict != HOLDS for finding in self.findings if finding.text)
-        listed = sum(len(group) for v in (FALSE, UNTESTED) for group in self.doubts(v).values())
-        sentences = f" Sentences in doubt, listed below: {listed}." if listed != claims else ""
-        return tally(self.findings) + sentences
+        """How many sentences have each verdict. The summary lists sentences, and not claims."""
+        held, untested, false = (sum(map(len, self.doubts(v).values())) for v in VERDICTS)
+        if not (untested or false):
+            return tally(self.findings)
+        return f"Sentences that hold: {held}. False: {false}. Not tested: {untested}."
 
     def doubts(self, verdict: str) -> dict[str, list[Sentence]]:
         """The sentences with this verdict, by their grounds. A loose claim stands in for one."""

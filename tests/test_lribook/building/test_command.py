@@ -294,4 +294,4 @@ def test_a_false_sentence_fails_on_a_seed_but_not_in_a_suggested_rerun(run, tmp_
         run("check", "--seeds", *"0123")  # true, false, without a value, with a warning
     assert "seed 0" not in str(stop.value)
     run("check", "--reruns")
-    assert "stub -p T 2: Claims that hold: 0. False: 1." in capsys.readouterr().out
+    assert "stub -p T 2: Sentences that hold: 0. False: 1." in capsys.readouterr().out

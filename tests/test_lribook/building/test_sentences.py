@@ -7,7 +7,7 @@ from docutils import nodes
 from nbformat import v4
 
 from lribook import Claim
-from lribook.building.markup.verdicts import enclose
+from lribook.building.markup.verdicts import _summary, enclose
 from lribook.building.text.sentences import CHANGES, Report
 from lribook.chapters.claims import RECORD
 
@@ -70,7 +70,7 @@ def test_the_summary_gives_a_sentence_its_worst_verdict():
     assert str(found).splitlines() == [
         "A rerun with other parameters",
         "  n = 64, in place of 512",
-        "Claims that hold: 1. False: 2. Not tested: 0. Sentences in doubt, listed below: 4.",
+        "Sentences that hold: 1. False: 2. Not tested: 2.",
         "  False: power: observed 1.00, accepted 1.75 to 2.25",
         "      “It ends.”",
         "  False: of a released notebook: observed 1.00, accepted ≤ 1e-11",
@@ -79,6 +79,18 @@ def test_the_summary_gives_a_sentence_its_worst_verdict():
         "      “One item.”",
         "      “A caption.”",
     ]
+
+
+def test_the_counts_of_a_page_are_the_lengths_of_its_lists():
+    found = report(
+        *(Claim.zero(name, 1, says="It ends") for name in "abc"),
+        Claim.zero("d", 0, says=["It ends", "say so"], unless="n is small"),
+        Claim.about("One item", unless="the data are your own"),
+    )
+    summary = _summary(found, links={})
+    lists = [part for part in summary.children if isinstance(part, nodes.bullet_list)]
+    assert [len(list(part.findall(nodes.reference))) for part in lists] == [1, 2]
+    assert "False: 1. Not tested: 2." in summary.astext()
 
 
 def test_a_reason_is_given_once_but_each_false_claim_is_named():
