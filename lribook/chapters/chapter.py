@@ -19,7 +19,7 @@ from lri.plots import Animation
 from ..checks import BLIND
 from ..checks.exercises import first_marks
 from . import parameters, pictures, results
-from .claims import HOLDS, RECORD, UNTESTED, Claim, FailedClaims, Finding, in_digits, tally
+from .claims import HOLDS, RECORD, UNTESTED, Claim, FailedClaims, Finding, in_digits, summary
 from .exports import write_studies
 from .reader_data import ReaderData
 from .troubles import explain_empty_panels, studies_in, trouble
@@ -162,13 +162,7 @@ class Chapter:
         failed = [finding for finding in findings if finding.failed]
         if failed and os.environ.get(STRICT) == "1":
             raise FailedClaims("; ".join(map(str, failed)))
-        doubts = [
-            f"- **{f.verdict.capitalize()}:** “{quote}” ({f})"
-            for f in findings
-            if f.verdict != HOLDS
-            for quote in f.quotes
-        ]
-        self.say("\n".join([f"**{tally(findings)}**\n", *doubts]))
+        self.say(summary(findings))
 
 
 def _convert_parameters(namespace: dict[str, Any]) -> dict[str, Any]:

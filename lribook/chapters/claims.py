@@ -141,6 +141,19 @@ def in_digits(value: float) -> str:
     return "n/a" if math.isnan(value) else f"{value:#.3g}".rstrip(".")
 
 
+def summary(findings: Sequence[Finding]) -> str:
+    """Markdown: the tally, an item for each claim that does not hold, and then other doubts."""
+    claims, prose = [], []
+    for finding in (finding for finding in findings if finding.verdict != HOLDS):
+        quotes = "".join(f"“{quote}” " for quote in finding.quotes)
+        if finding.text:
+            claims.append(f"- **{finding.verdict.capitalize()}:** {quotes}({finding})")
+        else:
+            prose.append(f"- {quotes}({finding})")
+    heading = ["", "This text has no claim, and is about another run:", ""] if prose else []
+    return "\n".join([f"**{tally(findings)}**", "", *claims, *heading, *prose])
+
+
 def tally(findings: Sequence[Finding]) -> str:
     """A sentence that says how many claims hold."""
     verdicts = [finding.verdict for finding in findings if finding.text]

@@ -7,7 +7,7 @@ import pytest
 
 import lri
 from lribook import Chapter, Claim, curves
-from lribook.chapters.claims import FailedClaims, tally
+from lribook.chapters.claims import FailedClaims, summary, tally
 from lribook.chapters.troubles import explain_empty_panels, trouble
 
 ONE = lri.Field.from_function(lri.Grid(8), lambda x: 1j + 0 * x)
@@ -35,6 +35,13 @@ def test_the_tally_owns_up_to_prose_that_does_not_apply():
     holds, prose = Claim.zero("a", 0).finding(), Claim.about("two", unless="it is one").finding()
     assert tally([holds, holds]) == "All 2 claims of this page hold."
     assert tally([holds, prose]).startswith("Its one claim holds, but")
+
+
+def test_a_notebook_lists_as_many_claims_as_it_counts():
+    false = [Claim.zero("a", 1, says=["this", "that"]), Claim.zero("quotes nothing", 1)]
+    text = summary([claim.finding() for claim in [*false, Claim.about("two", unless="it is one")]])
+    assert "False: 2. Not tested: 0." in text and "“two” (it is one)" in text
+    assert (text.count("- **False:**"), text.count("- **Not tested:**")) == (2, 0)
 
 
 def test_rounding_does_not_hide_why_a_claim_is_false():
