@@ -39,6 +39,7 @@ class Chapter:
         self, namespace: dict[str, Any], formula: Callable[..., ArrayLike] | None = None
     ) -> None:
         self._run = results.Run(parameters=copy.deepcopy(_convert_parameters(namespace)))
+        first_marks.clear()  # of an earlier run in this kernel
         pictures.use_the_books_style()
         self._own = ReaderData(formula, namespace.get("data_file") or "")
         self.own_data = bool(self._own)

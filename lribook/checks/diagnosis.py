@@ -85,7 +85,7 @@ def _without_nonlinearity(task: Task, results: list[Any], call: Function) -> str
     factor = np.vdot(ours, theirs) / np.vdot(ours, ours)
     sentence = f"With {strength}=0 the result is right."
     if abs(factor - 1) > 10 * THREE_DIGITS and distance(theirs, factor * ours) < THREE_DIGITS:
-        values = [f"{name}={x:g}" for name, x in zip(task.arguments[1:], first[1:], strict=True)]
+        values = [f"{name}={x:g}" for name, x in zip(task.arguments[1:], first[1:], strict=False)]
         sentence += (
             f" With {', '.join(values)}, the nonlinearity changes the result "
             f"{_in_digits(factor)} times as much as it should."

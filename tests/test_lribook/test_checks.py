@@ -13,6 +13,7 @@ import lri
 from lribook.building.text import cells as notebooks
 from lribook.checks import TASKS, cells, check, running
 from lribook.checks.exercises import EXERCISES
+from lribook.checks.judging import examine
 
 
 def run(code, function="", task=""):
@@ -69,6 +70,14 @@ def test_the_free_flow_must_turn_the_highest_mode():
         "    return ifft(np.exp(-1j * t * l**2) * fft(w))"
     )
     assert run(code, "f", "free flow")[0]["text"].startswith("Not yet. The free flow leaves")
+
+
+@pytest.mark.parametrize("name", [name for name, task in TASKS.items() if task.convergence])
+def test_every_scheme_is_told_of_a_nonlinear_term_that_is_halved(name):
+    def halved(w, strength, *rest):
+        return sum(TASKS[name].model((), w, x, *rest) for x in (strength, 0.0)) / 2
+
+    assert "the result 0.5 times as much" in examine(halved, TASKS[name], measure=False).verdict
 
 
 def test_the_table_of_exercises_is_that_of_the_book():

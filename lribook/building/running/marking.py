@@ -41,14 +41,13 @@ def exercises_of(notebook: Any, chapter: Path | None, sources: Sources) -> list[
     code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
     numbers = page_numbers((sources.root / "_toc.yml").read_text(encoding="utf-8"))
     prefix = f"{numbers.get(chapter.stem) if chapter else None}."
-    has_checks = "lribook.checks" in code  # the notebooks of releases 1.0 and 1.1 have none
+    # The notebooks of releases 1.0 and 1.1 have other exercises, and no checks.
+    has_checks = "lribook.checks" in code or notebooks.tagged(notebook, "starter")
     return [
         exercise
         for exercise in EXERCISES
-        if exercise.function in _checked(code, exercise)
-        or (
-            exercise.number.startswith(prefix) and (has_checks or _defines(code, exercise.function))
-        )
+        if (has_checks and exercise.number.startswith(prefix))
+        or exercise.function in _checked(code, exercise)
     ]
 
 

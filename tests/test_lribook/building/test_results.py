@@ -157,6 +157,11 @@ def test_a_chapter_is_recognised_without_its_cell_ids():
     assert marking.chapter_of(notebook, Sources(ROOT)) == path
 
 
+def test_a_notebook_from_before_the_checks_gets_no_marks():
+    old = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("def swept(u, tau): pass")])
+    assert marking.exercises_of(old, ROOT / "book" / "sli2.ipynb", Sources(ROOT)) == []
+
+
 def test_a_parameter_sweep_is_collected():
     path = stub_book(Path("project"), CLAIMING) / "book" / "stub.ipynb"
     notebook = notebooks.read(path)
