@@ -93,6 +93,7 @@ def add_markers(notebook: Any, exercises: list[Exercise], chapter: Path | None) 
         if cell.cell_type != "code":
             cells.append(cell)
             continue
+        cell.update(outputs=[], execution_count=None)  # tools that strip outputs may omit these
         tags = cell.metadata.get("tags", [])
         cell.metadata.update({"tags": [*{*tags, "raises-exception"}], NOTES: {"number": number}})
         before, after = [], []

@@ -128,7 +128,8 @@ def test_a_cell_that_never_ends_is_reported_and_a_broken_parameters_cell_stops_n
     code = nbformat.v4.new_code_cell
     broken = code("n: int = = 3", metadata={"tags": ["parameters"]})
     slow = nbformat.v4.new_notebook(cells=[broken, code("while True: pass"), code("1 / 0")])
-    nbformat.write(slow, "slow.ipynb")
+    del slow.cells[2]["outputs"]
+    Path("slow.ipynb").write_text(json.dumps(slow))
     with pytest.raises(SystemExit, match="1 of 1 runs failed"):
         main(["check", "slow.ipynb", "--timeout", "2", "--json", "new/out.json"], ROOT)
     first, second, third = strict_json("new/out.json")[0]["errors"]
