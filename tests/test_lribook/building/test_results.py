@@ -72,7 +72,7 @@ def unchecked(code):
 
 
 def test_a_folder_of_returned_notebooks_is_marked():
-    endless = "    while True:\n        print(10**6 * 'x')\n    return p"
+    endless = "    while True:\n        print(300 * 'x')\n    return p"
     hand_in(
         "returned/Zoë Müller/week 3.ipynb",
         [None, OS18.replace("eps**2 * ", ""), ""],
