@@ -27,6 +27,9 @@ class Finding:
     reason: str
     quotes: Sequence[str]
     failed: bool
+    value: float | None = None  # these three are None where they are not finite, as JSON needs
+    low: float | None = None
+    high: float | None = None
 
     def __str__(self) -> str:
         if self.verdict == UNTESTED:
@@ -120,18 +123,35 @@ class Claim:
         if verdict == FALSE and self.low <= float(observed) <= self.high:
             observed = f"{self.observed:.6g}"  # or rounding would hide why
         failed = not (self.holds or self.unless)
-        return Finding(
-            self.text, self.predicted, observed, self.accepted, verdict, reason, self.quotes, failed
-        )
+        words = (self.text, self.predicted, observed, self.accepted, verdict, reason)
+        value, low, high = map(_finite, (self.observed, self.low, self.high))
+        return Finding(*words, self.quotes, failed, value, low, high)
 
 
 class FailedClaims(AssertionError):
     """With the shipped parameters, the run does not bear out what a chapter says."""
 
 
+def _finite(number: float) -> float | None:
+    return float(number) if math.isfinite(number) else None
+
+
 def in_digits(value: float) -> str:
     """Three digits of a number."""
     return "n/a" if math.isnan(value) else f"{value:#.3g}".rstrip(".")
+
+
+def summary(findings: Sequence[Finding]) -> str:
+    """Markdown: the tally, an item for each claim that does not hold, and then other doubts."""
+    claims, prose = [], []
+    for finding in (finding for finding in findings if finding.verdict != HOLDS):
+        quotes = "".join(f"“{quote}” " for quote in finding.quotes)
+        if finding.text:
+            claims.append(f"- **{finding.verdict.capitalize()}:** {quotes}({finding})")
+        else:
+            prose.append(f"- {quotes}({finding})")
+    heading = ["", "This text has no claim, and is about another run:", ""] if prose else []
+    return "\n".join([f"**{tally(findings)}**", "", *claims, *heading, *prose])
 
 
 def tally(findings: Sequence[Finding]) -> str:
