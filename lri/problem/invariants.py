@@ -42,22 +42,24 @@ class Drift:
     def __init__(self, equation: Equation, initial: Field) -> None:
         self.equation, self.initial = equation, initial
         self.symbol = equation.symbol(initial.grid).real
-        self.density = np.abs(initial.coefficients) ** 2
-        self.mass = self.density.sum()
-        self.kinetic_size = np.sum(np.abs(self.symbol) * self.density)
+        self.mass, self.kinetic = self._mass_and_kinetic(initial)
+        self.kinetic_size = np.sum(np.abs(self.symbol) * np.abs(initial.coefficients) ** 2)
 
     def violation(self, t: float, w: Field) -> str:
         """Say which conserved quantity of the state `w` is off by more than `MAX_DRIFT`, if any."""
-        change = np.abs(w.coefficients) ** 2 - self.density
-        mass_error = abs(change.sum()) / self.mass
-        kinetic_change = np.sum(self.symbol * change)
+        mass, kinetic = self._mass_and_kinetic(w)
+        mass_error, kinetic_change = abs(mass / self.mass - 1), kinetic - self.kinetic
         if mass_error <= SMALL_DRIFT and abs(kinetic_change) <= SMALL_DRIFT * self.kinetic_size:
             return ""
         for name in self._conserved:
             error = self._energy_error(w, kinetic_change) if name == "energy" else mass_error
             if error > MAX_DRIFT and name in conserved(self.equation, w, t):
-                return f"the {name} is off by {error:.0%}, by t = {t:.4g} at the latest"
+                return f"the {name} is off by {error:.0%} by t = {t:.4g}"
         return ""
+
+    def _mass_and_kinetic(self, w: Field) -> tuple[float, float]:
+        density = np.abs(w.coefficients) ** 2
+        return density.sum(), np.sum(self.symbol * density)
 
     def _energy_error(self, w: Field, kinetic_change: float) -> float:
         """The change of the energy, relative to the size of its parts, since their sum can be 0."""
@@ -81,9 +83,9 @@ def potential_energy(equation: Equation, w: Field) -> tuple[float, float]:
     The density is the integral of 2 Re(conj(w) f(sw)) over 0 < s < 1.
     """
     grid = w.grid
-    u = Transforms(grid, equation.factors() if grid.dealias else 1).values(w.coefficients)
+    u = Transforms(grid, equation.factors()).values(w.coefficients) if grid.dealias else w.values
     if equation.increments == "cubic":  # this has a formula, which needs no further arrays
-        energy = equation.strength / 2 * size(np.square(u, out=u)) ** 2 / u.size  # type: ignore[attr-defined]
+        energy = equation.strength / 2 * size(u * u) ** 2 / u.size  # type: ignore[attr-defined]
         return energy, abs(energy)
     f = equation.at(u.shape, grid.lengths).f
     density = (u.conj() * sum(weight * f((1 + s) / 2 * u, 0) for s, weight in _gauss())).real

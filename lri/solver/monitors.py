@@ -83,7 +83,8 @@ class Monitor(Progress):
         if violation := self.drift.violation(t, integrator.latest):
             self.warned = True
             violation = self._first_violation(self.drift, t) or violation
-            warnings.warn(f"{self.scheme}: {violation}. {self._advice()}", RuntimeWarning, CALLER)
+            message = f"{self.scheme}: {violation}, so do not trust the run. {self._advice()}"
+            warnings.warn(message, RuntimeWarning, CALLER)
         self.last_check = t
 
     def _first_violation(self, drift: Drift, t: float) -> str:

@@ -67,7 +67,7 @@ def test_a_loss_in_the_first_step_is_named_there_with_advice_on_the_scheme():
     def cut_off(ops, tau):
         return lambda w: (ops.grid.k2 < 2) * ops.E(tau) * w
 
-    with pytest.warns(RuntimeWarning, match=r"by t = 0\.01 .*check the scheme itself") as warned:
+    with pytest.warns(RuntimeWarning, match=r"by t = 0\.01,.*check the scheme itself") as warned:
         lri.solve(CUBIC, SMALL, 1, 0.01, cut_off)
     assert "NRSLI2" not in str(warned[0].message)
 

@@ -49,3 +49,10 @@ def test_the_count_of_ffts_is_unknown_if_a_scheme_makes_its_own(further, count):
 
     found = benchmark.count_ffts(lri.Cubic(1), lri.rough_data(lri.Grid(8), 2), scheme, 0.1)
     assert found == pytest.approx(count, nan_ok=True)
+
+
+def test_a_long_run_takes_hardly_more_memory_than_a_short_one():
+    """The performance page of release 1.0 claims this. The long run also checks its energy."""
+    phi = lri.rough_data(lri.Grid(2048), 2)
+    _, few, many = (benchmark.state_vectors(phi, "NRSLI2", steps) for steps in (3, 10, 1000))
+    assert many < 1.1 * few
