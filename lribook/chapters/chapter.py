@@ -92,6 +92,7 @@ class Chapter:
         figure: Any = what if drawn else lri.plot(what, **options)
         if not isinstance(figure, Animation):
             caption += explain_empty_panels(figure, what if of is None else of)
+        pictures.label_panels(figure.figure)
         if self._folder and isinstance(figure, Animation):
             figure.save(self._folder / f"{name}.gif")
         elif self._folder:

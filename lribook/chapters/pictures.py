@@ -96,7 +96,7 @@ def render(what: Any, live: str = "") -> Picture:
     else:
         film, dpi = Animation(what, lambda k: None, 1), STILL_DPI
     figure: Any = film.figure
-    _label_panels(figure)
+    label_panels(figure)
     for drawn in [figure, *figure.axes]:
         drawn.patch.set_alpha(0)
     frames = list(film.images(dpi))
@@ -106,7 +106,7 @@ def render(what: Any, live: str = "") -> Picture:
     return Picture(frames, width, _trimmed(panels, frames), live, texts)
 
 
-def _label_panels(figure: Any) -> None:
+def label_panels(figure: Any) -> None:
     """Write (a), (b), … at the panels, row by row, if there are several.
 
     The text refers to panels by these letters, since a narrow screen stacks them.
