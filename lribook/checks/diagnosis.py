@@ -47,9 +47,8 @@ def diagnose(task: Task, results: list[Any], call: Function) -> str:
 def _agree(results: list[Any], expected: Iterable[Any], tolerance: float) -> bool:
     """Whether each result is the expected one. Where that overflows, the result must do so too."""
     for result, other in zip(results, expected, strict=True):
-        size = float(
-            np.linalg.norm(other)
-        )  # a mistake may give 0; the right results are of the size 1
+        size = float(np.linalg.norm(other))
+        # A mistake may give 0. So the error is also compared with 1, the size of a right result.
         close = np.linalg.norm(result - other) <= tolerance * max(size, 1)
         if not (close if np.isfinite(size) else not np.isfinite(np.linalg.norm(result))):
             return False
