@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -13,18 +14,38 @@ SHORTEST_BLOCK = 4  # rows; with fewer between the blank lines, a file is only w
 CLEAR_JUMP = 2  # a joint that is so many times rougher than the others is no part of the wave
 
 
+def _equal_blocks(starts: Array, rows: int) -> list[int]:
+    """The lengths of the blocks that begin at 0 and at these `starts`, if they are equal.
+
+    A shorter last block is left out, as it may be from a program that was stopped. The result is
+    empty if there are no two such blocks.
+    """
+    lengths = np.diff([0, *starts, rows]).tolist()
+    if lengths[-1] < lengths[0]:
+        lengths.pop()
+    return lengths if len(lengths) > 1 and min(lengths) == max(lengths) >= SHORTEST_BLOCK else []
+
+
+def check_times(path: Path, u: Array) -> None:
+    """Warn if the real part of the values `u` looks like the time of several snapshots."""
+    steps = np.diff(u.real.ravel())
+    lengths = _equal_blocks(np.flatnonzero(steps) + 1, u.size)
+    if lengths and steps.min() >= 0 and u.imag.any():
+        warnings.warn(
+            f"{path}: what is read as the real part rises in {len(lengths)} blocks of {lengths[0]} "
+            "equal numbers. If it is the time of snapshots, keep only one, without that column",
+            stacklevel=3,
+        )
+
+
 def check_blocks(path: Path, u: Array, lines: Sequence[int]) -> None:
     """Warn if the values `u`, which stand on these `lines`, look like several snapshots.
 
-    They do if they form blocks of equal length. The last may be shorter, as from a program that
-    was stopped. But they are one wave if each block leads on to the next far more smoothly than
-    back to its own start.
+    They do if they form blocks of equal length. But they are one wave if each block leads on to the
+    next far more smoothly than back to its own start.
     """
     starts = np.flatnonzero(np.diff(lines) > 1) + 1
-    lengths = np.diff([0, *starts, len(lines)]).tolist()
-    if lengths[-1] < lengths[0]:
-        lengths.pop()
-    if len(lengths) < 2 or not min(lengths) == max(lengths) >= SHORTEST_BLOCK:
+    if not (lengths := _equal_blocks(starts, len(lines))):
         return
 
     def roughness(following: Array) -> float:
@@ -39,17 +60,21 @@ def check_blocks(path: Path, u: Array, lines: Sequence[int]) -> None:
         warnings.warn(
             f"{path}: blank lines or comments divide it into {len(lengths)} blocks of "
             f"{lengths[0]} rows, which are read as one long wave. If they are snapshots, keep only "
-            f"one, such as the lines {lines[0]} to {lines[lengths[0] - 1]}",
+            f"one, such as the lines {lines[0]} to {lines[lengths[0] - 1]}. If they are the rows "
+            "of a field in two dimensions, save that as .npy",
             stacklevel=3,
         )
 
 
 def refuse_mesh(columns: Sequence[Array] | Array) -> None:
-    """Refuse a table whose first two or three columns list each point of a mesh once."""
-    for ndim in (2, 3):
-        if len(columns) <= ndim:
-            return
-        coordinates = np.real(columns[:ndim])
+    """Refuse a table whose first two or three columns list each point of a mesh once.
+
+    An index may stand before them.
+    """
+    for first, ndim in product((0, 1), (2, 3)):
+        if len(columns) <= first + ndim:
+            continue
+        coordinates = np.real(columns[first : first + ndim])
         shape = tuple(len(np.unique(x)) for x in coordinates)
         rows = coordinates.shape[1]
         if min(shape) > 1 and math.prod(shape) == rows == np.unique(coordinates, axis=1).shape[1]:

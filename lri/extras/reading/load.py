@@ -13,12 +13,13 @@ from ...problem.field import Field
 from ...problem.grid import MAX_POINTS, Grid
 from .columns import Column, positions_and_values, stated_roles
 from .end_point import compare_ends, is_repeated
-from .layouts import check_blocks, refuse_mesh
+from .layouts import check_blocks, check_times, refuse_mesh
 from .matlab import read_variable
 from .positions import Positions, is_equally_spaced
 from .text import read_table
 
 MOST_VECTORS = 3  # x, the real part and the imaginary part
+MOST_COLUMNS = 8  # a wider array is never taken for a table
 
 
 def load_data(
@@ -52,6 +53,7 @@ def load_data(
             field = _at_positions(x.real, u, table[0].lines, grid)
             _check_origin(path, x.real, field.grid)
             return field
+        check_times(path, u)
         check_blocks(path, u, table[0].lines)
         if grid is None:
             grid = Grid(u.shape)
@@ -113,11 +115,13 @@ def _array_columns(array: Array, grid: Grid | None, roles: list[str]) -> list[Co
         if array.ndim == 1 or len(array) != len(roles):
             raise ValueError(f"its shape {shape} has no axis for columns={tuple(roles)}")
         return list(map(Column, array))
-    if array.ndim == 2 and not roles:
-        refuse_mesh(array.T)
-        refuse_mesh(array)
+    if not roles:
+        refuse_mesh(array.reshape(-1, shape[-1]).T)
+        refuse_mesh(array.reshape(shape[0], -1))
     narrow = min(shape[0], shape[-1])
     is_like_table = (narrow == 2 or (narrow == 3 and array.ndim == 2)) and max(shape) > MOST_VECTORS
+    if array.ndim == 2 and narrow <= MOST_COLUMNS < max(shape):  # it is one if it begins with x
+        is_like_table |= is_equally_spaced(array[0] if shape[0] == narrow else array[:, 0])
     if is_like_table and not roles and not (grid and grid.ndim == array.ndim):
         raise ValueError(
             f"its shape {shape} is ambiguous. If it holds columns, name them, as in "
@@ -160,9 +164,7 @@ def _check_origin(path: Path, x: Array, grid: Grid) -> None:
     length = grid.length
     if np.abs(x).max() > length / 2 + length / grid.n:
         start, far = x.min(), x[np.abs(x).argmax()]
-        files_x = (
-            f"(x - {start:.6g}) % {length:.6g} + {start:.6g}" if start else f"x % {length:.6g}"
-        )
+        files_x = f"(x {-start:+.6g}) % {length:.6g} {start:+.6g}" if start else f"x % {length:.6g}"
         warnings.warn(
             f"{path}: its x runs from {start:.6g} to {x.max():.6g}, but a grid is centred on the "
             f"origin, and runs from {-length / 2:.6g} to {length / 2:.6g}. Each sample keeps its x "

@@ -53,3 +53,19 @@ def test_a_row_for_each_point_is_refused(shape, order, values):
             with pytest.raises(ValueError, match="points of a mesh") as refusal:
                 lri.load_data(name, grid)
             assert f"reshape({shape})" in str(refusal.value)
+
+
+def test_a_column_of_times_is_not_quietly_read_as_the_real_part():
+    np.savetxt("u.dat", np.c_[np.repeat([0, 0.5, 1], 64), np.concatenate(PULSES[:3]).real])
+    with pytest.warns(UserWarning, match="3 blocks of 64 equal numbers.*time"):
+        lri.load_data("u.dat")
+
+
+def test_coordinates_in_an_array_are_not_read_as_values():
+    x, y = lri.Grid((16, 12)).x
+    u, table = WAVES[1], np.stack([x, y, np.cos(x), np.sin(y)], -1)
+    indexed = np.c_[np.arange(192), table.reshape(-1, 4)]
+    for array in np.c_[X, u.real, u.imag, abs(u)], table, np.moveaxis(table, -1, 0), indexed:
+        np.save("u.npy", array)
+        with pytest.raises(ValueError, match="ambiguous|points of a mesh"):
+            lri.load_data("u.npy")
