@@ -1,5 +1,7 @@
 """The mass and the energy: whether an equation conserves them, and whether a run does."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cache, cached_property
 
 import numpy as np
@@ -12,6 +14,7 @@ from .transforms import Transforms
 ROUNDING = 1e-10  # an identity counts as true up to this share of its terms
 MAX_DRIFT = 0.1  # a relative change of the mass or the energy that shows a run to be wrong
 SMALL_DRIFT = MAX_DRIFT / 5  # below this in mass and kinetic energy, no FFT is spent on the rest
+MULTIPLES = (1, -0.1, 3j, -10j)  # of a state, to test f at other sizes and phases
 GAUSS_NODES = 8  # for a user's f; they are exact up to the degree 15
 
 
@@ -36,6 +39,25 @@ def conserved(equation: Equation, w: Field, now: float = 0) -> tuple[str, ...]:
     return ("mass",) if "time" in equation.terms(w.grid) else ("energy", "mass")
 
 
+def absorbs(equation: Equation, w: Field, t: float) -> bool:
+    """Whether no term adds mass on the way to the time `t`, judged at the state `w`."""
+    if "time" in equation.terms(w.grid):  # it may have added some earlier
+        return False
+    f, u = equation.at(w.grid.shape, w.grid.lengths).f, w.values
+    products = u.conj() * f(u, 0)
+    has_no_gain = np.all(t * products.imag <= ROUNDING * np.abs(t * products))
+    return bool(has_no_gain and np.all(t * equation.symbol(w.grid).imag <= 0))
+
+
+def _at_all_sizes(test: Callable[..., bool], equation: Equation, w: Field, t: float) -> bool:
+    """Whether the `test` holds at several multiples of `w`. A loss may begin at a threshold."""
+    for factor in MULTIPLES:
+        with suppress(Exception):  # the user's f need not be defined for states that it never gets
+            if not test(equation, factor * w, t):
+                return False
+    return True
+
+
 class Drift:
     """Measures how far the conserved quantities have moved from those of the `initial` state."""
 
@@ -53,8 +75,10 @@ class Drift:
             return ""
         for name in self._conserved:
             error = self._energy_error(w, kinetic_change) if name == "energy" else mass_error
-            if error > MAX_DRIFT and name in conserved(self.equation, w, t):
+            if error > MAX_DRIFT and _at_all_sizes(turns_phase, self.equation, w, t):
                 return f"the {name} is off by {error:.0%} by t = {t:.4g}"
+        if mass > (1 + MAX_DRIFT) * self.mass and _at_all_sizes(absorbs, self.equation, w, t):
+            return f"the mass is off by {mass_error:.0%} by t = {t:.4g}, though it can only fall"
         return ""
 
     def _mass_and_kinetic(self, w: Field) -> tuple[float, float]:

@@ -77,6 +77,30 @@ def test_a_method_is_told_of_its_other_parameters():
         lri.solve(lri.Cubic(1), SMALL, 20, 0.1, lri.TwoScale(32))
 
 
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda w, x: -4 * abs(w) ** 2 * w - 5j * np.maximum(abs(w) ** 2 - 1.5, 0) * w,
+        lambda w, x: 1j * (1.2 - abs(w) ** 2) * w,
+        lambda w, x: 0 * w + 1j,
+    ],
+    ids=["loss above a threshold", "saturated gain", "source"],
+)
+def test_a_true_change_of_the_mass_is_no_reason_to_warn(f):
+    w = lri.Field.from_function(lri.Grid(128, 20), lambda x: 1 / np.cosh(x))
+    assert (
+        abs(lri.solve(lri.Semilinear(f), w, 1.5, 0.005, "LawsonRK4").final.norm() / w.norm() - 1)
+        > 0.06
+    )
+
+
+def test_growth_under_an_absorber_is():
+    w = lri.Field.from_function(lri.Grid(64, 20), lambda x: 1 / np.cosh(x))
+    absorber = lri.Semilinear(lambda w, x: -150j * (abs(x) > 4) * w)
+    with pytest.warns(RuntimeWarning, match="mass is off by .* can only fall"):
+        lri.solve(absorber, w, 0.5, 0.02, "LawsonRK4")
+
+
 def test_a_focusing_energy_near_zero_is_no_reason_to_warn():
     equation, w = lri.Cubic(0.5, focusing=True), lri.rough_data(lri.Grid(256), 2, seed=7)
     assert energy_error(equation, lri.solve(equation, w, 2, 0.02, "ENRSLI2"))[0] > 0.1
