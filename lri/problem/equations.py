@@ -117,8 +117,8 @@ class Equation(ABC):
         """The norm of V w, for that part V of its potential which the grid of `w` leaves out."""
         return 0.0
 
-    def caution(self, grid: Grid) -> str:
-        """Why a run on this grid may be far from the solution; empty if nothing is known."""
+    def caution(self, w: Field) -> str:
+        """Why the grid of the data `w` may spoil a run; empty if nothing is known."""
         return ""
 
     def prepare(self) -> None:  # noqa: B027

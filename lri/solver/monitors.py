@@ -72,7 +72,7 @@ class Monitor(Progress):
     def __call__(self, integrator: Integrator, t: float) -> None:
         job = self.job
         self.update(abs(t) / job.tau)
-        if not self.started and (caution := job.equation.caution(job.initial.grid)):
+        if not self.started and (caution := job.equation.caution(job.initial)):
             warnings.warn(caution, RuntimeWarning, CALLER)
         self.started = True
         interval = job.tau * max(CHECK_STEPS, CHECK_WORK / integrator.origin.coefficients.size)

@@ -16,6 +16,7 @@ from lri.problem.grid import mesh
 
 L = 10.0
 EDGES = np.r_[-5, np.sort(np.random.default_rng(0).uniform(-5, 5, 63)), 5]
+PACKET = lri.Field.from_function(lri.Grid(64, L), lambda x: np.exp(-2 * x**2))
 HEIGHTS = np.random.default_rng(1).normal(size=64)
 
 
@@ -51,7 +52,7 @@ def ball(l, m, n):
 )
 def test_a_function_gives_the_values_of_its_series(V, series, shape, bound):
     grid, potential = lri.Grid(shape, L), Potential(V)
-    potential.removes_gain = False
+    potential.limits_gain = False
     fine = [np.arange(1 - n, n) for n in shape]
     coefficients = np.zeros([2 * n for n in shape], complex)
     coefficients[np.ix_(*fine)] = series(*np.ix_(*fine))
@@ -207,13 +208,25 @@ def test_an_absorber_never_adds_mass(grid, V, direction):
     """The wave is the one that would grow fastest, since it sits at the largest overshoot."""
     potential = V if direction > 0 else lambda *x: np.conj(V(*x))
     rates = Potential(V)
-    rates.removes_gain = False
+    rates.limits_gain = False
     rates = rates.values(grid.shape, grid.lengths).imag
     w = lri.Field.from_values(grid, rates == rates.max())
     times = direction * np.linspace(0, 0.002, 9)
     equation = lri.Semilinear(potential=potential)
     run = lri.solve(equation, w, times[-1], 0.00025, "Strang", save_at=times)
     assert np.diff([w.norm() for w in run.states]).max() < 1e-15
+
+
+def test_a_weak_pump_does_not_let_an_absorber_overshoot():
+    pumped = Potential(lambda x: 1e-3j * np.exp(-(x**2)) - 1500j * (abs(x) > 4))
+    assert pumped.values((64,), (L,)).imag.max() <= 2e-3
+
+
+def test_a_smooth_gain_is_left_as_it_is():
+    coarse, fine = lri.Grid(6), lri.Grid(64)
+    V = lri.Field.from_function(coarse, lambda x: 1j * np.sin(x + 0.4))
+    values = Potential(V).values(fine.shape, fine.lengths)
+    np.testing.assert_allclose(values, 1j * np.sin(fine.x + 0.4), atol=1e-14)
 
 
 def test_an_absorber_without_gain_keeps_its_integral_and_its_place():
@@ -259,18 +272,27 @@ def test_a_wall_that_is_too_high_for_the_grid_gets_a_warning(a, height, floor):
     assert (run.final - np.exp(-0.2j * (frequency - shift)) * w).norm() < 0.1 * w.norm()
 
 
+@pytest.mark.parametrize("centre", [1.5, 4.5], ids=["before the wall", "behind it"])
+def test_a_deep_dip_does_not_hide_a_wall(centre):
+    def V(x):
+        return 1e4 * (abs(abs(x) - 3) < 0.5) - 900 * np.exp(-16 * (x - centre) ** 2)
+
+    assert re.search(r"near \(-?[23]\.[3-6]", lri.Semilinear(potential=V).caution(PACKET))
+
+
 @pytest.mark.parametrize(
     "V",
     [
         lambda x: 80.0 * (abs(x) > 2),
         lambda x: x**8,
+        lambda x: 30 * x,
         lambda x: 1e4 * np.cos(2 * np.pi * x),
         lambda x: -1500j * np.maximum(abs(x) / 2 - 1.5, 0) ** 4,
     ],
-    ids=["low wall", "steep trap", "deep lattice", "smooth absorber"],
+    ids=["low wall", "steep trap", "slope", "deep lattice", "smooth absorber"],
 )
 def test_other_potentials_get_none(V):
-    assert not lri.Semilinear(potential=V).caution(lri.Grid(64, L))
+    assert not lri.Semilinear(potential=V).caution(PACKET)
 
 
 @pytest.mark.parametrize("V", [lambda x: abs(x) < 1.01, lambda x: np.sin(1e5 * x)])

@@ -122,7 +122,7 @@ class Semilinear(Equation):
         twin = copy(self)
         twin.prepare()
         if twin._series:
-            twin._series.removes_gain = False
+            twin._series.limits_gain = False
         return twin
 
     def defect(self, grid: Grid) -> float:
@@ -131,19 +131,21 @@ class Semilinear(Equation):
     def dropped(self, w: Field) -> float:
         return self._series.dropped(w) if self._series else 0.0
 
-    def caution(self, grid: Grid) -> str:
+    def caution(self, w: Field) -> str:
         if self._series is None:
             return ""
+        grid = w.grid
         energy = np.abs(self.symbol(grid)[tuple(np.diag(grid.shape) // 2)]).min()
         shape = Transforms(grid, self.factors() if grid.dealias else 1).product_shape
-        jump = self._series.largest_jump(shape, grid.lengths, HIGHEST_JUMP * energy / 2)
+        jump, place = self._series.largest_jump(w, shape, HIGHEST_JUMP * energy / 2)
         if jump <= HIGHEST_JUMP * energy:
             return ""
+        near = ", ".join(f"{x:.3g}" for x in place)
         return (
-            f"the potential changes by {jump:.3g} from one point to the next. That is too much for "
-            f"{grid}, whose modes have frequencies up to {energy:.3g}. The Fourier series of the "
-            "potential oscillates near such a jump, and can spoil a solution that gets there. Take "
-            "a finer grid, or a lower or smoother wall. Or take plain samples, as "
+            f"the potential changes by {jump:.3g} between two points near ({near}). That is too "
+            f"much for {grid}, whose modes have frequencies up to {energy:.3g}. The Fourier series "
+            "of the potential oscillates near such a jump, and can spoil a solution that gets "
+            "there. Take a finer grid, or a lower or smoother jump. Or take plain samples, as "
             "potential=lri.Field.from_function(grid, V), on a grid that is not dealiased"
         )
 

@@ -55,10 +55,10 @@ class Checked:
             returned = self.function(*arguments, **t)
         except self.explained as error:
             raise ValueError(
-                f"{self.call} raised {error!r}. {self._range()}. So it cannot hold an array of "
-                "your grid: pass samples of a potential as potential=lri.Field.from_values(grid, "
-                "V), and let a table cover at least that range. It must also take whole arrays: "
-                "use np.where for if, and NumPy's functions for math's"
+                f"{self.call} raised {error!r}. It must take whole arrays: use np.where for if, "
+                f"and NumPy's functions for math's. {self._range()}. So a table in it must cover "
+                "that range, and it cannot hold an array of your grid: pass samples of a potential "
+                "as potential=lri.Field.from_values(grid, V)"
             ) from error
         result, shape = np.asarray(returned), self.points[0].shape
         if result.dtype.kind not in "biufc" or result.shape not in (shape, ()):

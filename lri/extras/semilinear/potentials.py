@@ -13,7 +13,8 @@ from ...problem.grid import Grid, mesh
 from .functions import Checked, Function
 from .quadrature import ROUND_OFF, Quadrature, sum_series
 
-SPREADINGS = 16  # see `_without_gain`; more made no difference to the error of a solution
+MOST_GAIN = 2  # times the largest sample, so that a smooth peak between two samples is not cut
+SPREADINGS = 16  # see `_limited`; more made no difference to the error of a solution
 SMALL_OVERSHOOT = 0.005  # relative to a jump, whose series overshoots by 1% to 9% at the points
 PROBE_POINTS = 8192  # at so many points, a function is tested for acting point by point
 PROBE_PARTS = 4
@@ -29,7 +30,7 @@ class Potential:
     -0.5
     """
 
-    removes_gain = True  # whether an absorber is kept from overshooting into gain
+    limits_gain = True  # whether an absorber is kept from overshooting into gain
 
     def __init__(self, V: Function | Field) -> None:
         """Refuse a bare array, whose grid is not known."""
@@ -61,22 +62,30 @@ class Potential:
         return float(np.sqrt(np.mean(np.abs(rest * w.values) ** 2)))
 
     def largest_jump(
-        self, shape: tuple[int, ...], lengths: tuple[float, ...], height: float
-    ) -> float:
-        """Return the largest change between neighbouring samples, if the series overshoots at it.
+        self, w: Field, shape: tuple[int, ...], height: float
+    ) -> tuple[float, list[float]]:
+        """Return the largest change between neighbouring samples, and its place.
 
-        Only points within this `height` of the lowest value count, since no wave reaches others.
-        A barrier between two points is in the series and not in the samples, and counts too.
+        The change counts as 0 if the series does not overshoot. A barrier between two points is in
+        the series and not in the samples, and counts too. Points at which the potential or the
+        absorption is more than this `height` above that of the data `w` are out of a wave's reach.
+        The jump between the two ends of the period is left out, as w is usually 0 there.
         """
+        lengths, density = w.grid.lengths, np.abs(w.values) ** 2 + 1e-300
+        level = np.average(self._samples(w.grid.shape, lengths).real, weights=density)
         samples = self._samples(shape, lengths)
-        is_low = np.abs(samples - samples.real.min()) <= height
+        is_reached = np.zeros(shape, bool)
+        inner = (slice(1, -1),) * len(shape)
+        is_reached[inner] = (np.maximum(samples.real - level, np.abs(samples.imag)) <= height)[
+            inner
+        ]
 
-        def largest_change(values: Array) -> float:
-            return np.abs(values - samples).max(where=is_low, initial=0)
-
-        overshoot = largest_change(self.values(shape, lengths))
-        jump = max(overshoot, *map(largest_change, _neighbours(samples)))
-        return jump if overshoot > SMALL_OVERSHOOT * jump else 0.0
+        changes = is_reached * np.abs(self.values(shape, lengths) - samples)
+        overshoot = changes.max()
+        for neighbours in _neighbours(samples):
+            changes = np.maximum(changes, is_reached * np.abs(neighbours - samples))
+        jump, place = changes.max(), [x.flat[changes.argmax()] for x in mesh(shape, lengths)]
+        return (jump if overshoot > SMALL_OVERSHOOT * jump else 0.0), place
 
     def _samples(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Array:
         """Return `V` at the points of this grid. For a field, take the nearest of its own."""
@@ -102,13 +111,11 @@ class Potential:
                 values, error = quadrature.run()
                 gain, loss = quadrature.gain, quadrature.loss
                 _check_pointwise(V, lengths)
-            noise = 100 * ROUND_OFF * np.abs(values).max()  # FFTs leave this much rounding
-            if np.abs(values.imag).max() <= noise:
-                values = values.real
-            elif self.removes_gain and gain <= noise:
-                values.imag = _without_gain(values.imag)
-            elif self.removes_gain and loss <= noise:  # this potential absorbs backwards in time
-                values.imag = -_without_gain(-values.imag)
+            if np.abs(values.imag).max() <= 100 * ROUND_OFF * np.abs(values).max():
+                values = values.real  # the FFTs of a real potential leave this much rounding
+            elif self.limits_gain:
+                values.imag = _limited(values.imag, MOST_GAIN * max(gain, 0))
+                values.imag = -_limited(-values.imag, MOST_GAIN * max(loss, 0))  # backwards in time
             self._known[key] = frozen(values.copy()), error
         return self._known[key]
 
@@ -139,17 +146,17 @@ def _check_pointwise(function: Function, lengths: tuple[float, ...]) -> None:
         )
 
 
-def _without_gain(rates: Array) -> Array:
-    """Remove the positive `rates` of growth, where the series of an absorber overshoots.
+def _limited(rates: Array, limit: float) -> Array:
+    """Bring the `rates` of growth down to the `limit`, where the series of an absorber overshoots.
 
-    Cutting them off would add absorption, an error of first order in the grid spacing. So each is
-    handed to the neighbouring points, again and again, where it cancels negative rates. That keeps
-    the integral and its centre, and so the error is of second order.
+    Cutting them off would add absorption, an error of first order in the grid spacing. So each
+    excess is handed to the neighbouring points, again and again, until lower rates take it up. That
+    keeps the integral and its centre, and so the error is of second order.
     """
-    for _ in range(SPREADINGS):
-        gain = np.maximum(rates, 0)
-        rates = rates - gain + sum(_neighbours(gain)) / (2 * gain.ndim)
-    return np.minimum(rates, 0)
+    for _ in range(SPREADINGS if rates.max() > limit else 0):
+        excess = np.maximum(rates - limit, 0)
+        rates = rates - excess + sum(_neighbours(excess)) / (2 * rates.ndim)
+    return np.minimum(rates, limit)
 
 
 def _neighbours(values: Array) -> Iterator[Array]:
