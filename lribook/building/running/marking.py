@@ -4,6 +4,7 @@ After each cell that may hold an answer, a cell is added that checks the functio
 not depend on the reader's own call of the check. Only a copy of the notebook is changed.
 """
 
+import ast
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -56,7 +57,8 @@ def run(
 ) -> tuple[Any, list[Mark], list[str]]:
     """Have `execute` run the notebook. Return it with its outputs, the marks, and the errors.
 
-    A cell that kills the kernel or never ends is emptied, and the notebook is run again.
+    A cell that kills the kernel or never ends is cut down to its imports and functions, and the
+    notebook is run again. If the cell halts again, it is emptied.
     """
     add_markers(notebook, exercises, chapter)
     while True:
@@ -66,7 +68,8 @@ def run(
         except execution.Halted as halt:
             if halt.cell.cell_type != "code" or not halt.cell.source:
                 raise
-            halt.cell.source = ""
+            definitions = _definitions(halt.cell.source)
+            halt.cell.source = "" if definitions == halt.cell.source else definitions
             halt.cell.metadata[NOTES]["halted"] = halt.cause
 
     errors: dict[int, str] = {}  # by the number of the reader's cell
@@ -79,6 +82,16 @@ def run(
             exercise = exercises[notes["exercise"]]
             attempts[exercise] += _marks(cell, exercise, errors.get(notes["number"]))
     return executed, [_best(*item) for item in attempts.items()], list(errors.values())
+
+
+def _definitions(code: str) -> str:
+    """The imports and the functions of `code`, which may hold a right answer."""
+    try:
+        statements = ast.parse(code).body
+    except SyntaxError:  # IPython's own syntax, for instance
+        return ""
+    kept = ast.Import | ast.ImportFrom | ast.FunctionDef
+    return "\n".join(ast.unparse(node) for node in statements if isinstance(node, kept))
 
 
 def add_markers(notebook: Any, exercises: list[Exercise], chapter: Path | None) -> None:
@@ -123,7 +136,7 @@ def _checked(code: str, exercise: Exercise) -> set[str]:
 
 
 def _defines(code: str, name: str) -> bool:
-    return bool(re.search(rf"^def\s+{name}\b", code, re.MULTILINE))
+    return bool(re.search(rf"^(def\s+|from .* import .*\b){name}\b", code, re.MULTILINE))
 
 
 def _added(source: str, **notes: int) -> Any:

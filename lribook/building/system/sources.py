@@ -56,7 +56,7 @@ class Sources:
         found = [
             path
             for path in sorted(folder.rglob("*"))
-            if path.suffix.lower() == ".ipynb"
+            if ".ipynb" in map(str.lower, path.suffixes)  # a download may end in .ipynb.json
             and not path.is_dir()
             and not any(part.startswith(".") for part in path.relative_to(folder).parts)
         ]

@@ -92,7 +92,7 @@ def test_a_folder_of_returned_notebooks_is_marked():
         added=["input()", "exit()", "import sys; sys.exit(3)", unchecked(OS18)],
     )
     hand_in(
-        "returned/carol.IPYNB",
+        "returned/carol.IPYNB.json",
         [unchecked(MULTIPLIER).replace("np.pi", "pi"), None, REAL_OS18.replace("def", "dfe")],
         added=[unchecked(OS18).replace("w.conj()", "...")],
     )
@@ -104,8 +104,8 @@ def test_a_folder_of_returned_notebooks_is_marked():
     done, table = manual("Marking a class's notebooks", ROOT)
     assert table.splitlines() == [
         "returned/Zoë Müller/week 3.ipynb {'6.2': 'right', '6.3': 'wrong', '6.4': 'blank'}",
-        "returned/bob/week 3.ipynb {'6.2': 'wrong', '6.3': 'right', '6.4': 'wrong'}",
-        "returned/carol.IPYNB {'6.2': 'wrong', '6.3': 'wrong', '6.4': 'wrong'}",
+        "returned/bob/week 3.ipynb {'6.2': 'wrong', '6.3': 'right', '6.4': 'right'}",
+        "returned/carol.IPYNB.json {'6.2': 'wrong', '6.3': 'wrong', '6.4': 'wrong'}",
         "returned/cut.ipynb {}",
         "returned/odd.ipynb {}",
     ]
@@ -120,8 +120,15 @@ def test_a_folder_of_returned_notebooks_is_marked():
 
     assert done.returncode == 1 and "4 of 5 runs failed" in done.stderr
     assert "  Exercise 6.3: wrong\n      The result does not depend on `eps`." in done.stdout
-    assert "Exercises: 2 right, 6 wrong, 1 blank." in done.stdout
+    assert "Exercises: 3 right, 5 wrong, 1 blank." in done.stdout
     assert before == {p: p.read_bytes() for p in Path("returned").rglob("*.*") if p.is_file()}
+
+
+def test_an_answer_may_be_imported():
+    Path("mine.py").write_text(unchecked(MULTIPLIER), encoding="utf-8")
+    hand_in("dora.ipynb", added=["from mine import multiplier"])
+    main(["check", "dora.ipynb", "--json", "out.json"], ROOT)
+    assert strict_json("out.json")[0]["exercises"][0]["verdict"] == "right"
 
 
 def test_a_cell_that_never_ends_is_reported_and_a_broken_parameters_cell_stops_nothing():
