@@ -42,7 +42,7 @@ RECORD_TEXTS = """() => {
 
 @pytest.fixture(scope="module")
 def tab(browser):
-    page = browser.new_page(viewport={"width": 720, "height": 1000}, has_touch=True)
+    page = browser.new_context(viewport={"width": 720, "height": 1000}, has_touch=True).new_page()
     page.add_init_script(COUNT_FRAMES)
     return page
 
@@ -250,6 +250,10 @@ def test_a_typed_value_is_used_as_it_is_and_a_bad_one_is_refused(visit):
         enter(page, name, text)
         expect(page.get_by_text(f"“{text}” is not {expected}")).to_be_visible()
         expect(field(page, name)).to_have_value(kept)
+    enter(page, "modes N", "16")
+    expect(page.get_by_text("“100” is not")).to_have_count(0)
+    enter(page, "time", "1")
+    expect(page.get_by_text("This is the nearest saved time, 0.994")).to_be_visible()
 
 
 @pytest.mark.parametrize(
@@ -295,6 +299,22 @@ def test_a_drawing_outlives_other_data_and_other_links(visit):
 
     page = visit("laboratory", SMALL)
     page.get_by_label("data", exact=True).select_option("drawn")
+    page.wait_for_url(drawing)
+
+
+def test_tabs_share_a_drawing_and_a_stroke_can_be_undone(visit):
+    page = visit("laboratory", SMALL + "&data=drawn")
+    other = page.context.new_page()
+    other.goto(page.url)
+    other.locator(".live-stage").scroll_into_view_if_needed()
+    other.get_by_role("application").press("ArrowUp")
+    other.close()
+    drawing = re.compile("sketch=.*_90_100_110_130_110_100_90_")
+    page.wait_for_url(drawing)
+
+    page.get_by_role("application").click()
+    page.wait_for_url(lambda url: not drawing.search(url))
+    page.get_by_role("button", name="Undo the last stroke").click()
     page.wait_for_url(drawing)
 
 

@@ -3,7 +3,6 @@
 import { box } from "../drawing/dom.js";
 import { sizeText, timeText } from "../drawing/format.js";
 import { Menu, named, Slider } from "../page/controls.js";
-import { keepDrawing } from "./kept-drawing.js";
 import { CHOICES, RANGES, schemesFor } from "./settings.js";
 import { SketchPad } from "./sketch-pad.js";
 /** @import { Settings } from "./settings.js" */
@@ -45,10 +44,7 @@ export class Form {
       n: slider("modes N", "n", String),
       theta: slider("smoothness θ", "theta", String),
     };
-    this.#pad = new SketchPad(first.sketch, () => {
-      keepDrawing(this.#pad.heights);
-      changed();
-    });
+    this.#pad = new SketchPad(first.sketch, changed);
     const controls = [...Object.values(this.#menus), ...Object.values(this.#sliders)];
     const grid = box("controls", ...controls.map((control) => control.element));
     this.element = box("form", grid, this.#pad.element);

@@ -4,6 +4,16 @@ import { DEFAULTS, readSettings } from "./settings.js";
 
 const KEY = "lribook:drawing";
 
+/** @param {string | null} stored */
+const parsed = (stored) => readSettings(`sketch=${stored}`).settings.sketch;
+
+/** Follow the other tabs. @param {(before: number[], after: number[]) => void} follow */
+export function onDrawingElsewhere(follow) {
+  addEventListener("storage", ({ key, oldValue, newValue }) => {
+    if (key === KEY && newValue !== null) follow(parsed(oldValue), parsed(newValue));
+  });
+}
+
 /** @param {number[]} sketch */
 export function keepDrawing(sketch) {
   try {
@@ -16,7 +26,7 @@ export function keepDrawing(sketch) {
 /** The kept drawing, or else the default one. */
 export function keptDrawing() {
   try {
-    return readSettings(`sketch=${localStorage.getItem(KEY)}`).settings.sketch;
+    return parsed(localStorage.getItem(KEY));
   } catch {
     return DEFAULTS.sketch;
   }

@@ -4,7 +4,7 @@
 // run is computed. So a reader who drags a slider at the end of a run compares final states.
 
 import { box, element, setText } from "../drawing/dom.js";
-import { timeText } from "../drawing/format.js";
+import { short, timeText } from "../drawing/format.js";
 import { button } from "./controls.js";
 import { NumberField } from "./typed.js";
 /** @import { Stage } from "./stage.js" */
@@ -22,12 +22,14 @@ export class Player {
   #slider = element("input", { type: "range", max: POSITIONS, "aria-label": "time" });
   /** The final time of the run. */
   #end = 1;
-  /** A typed time moves to the nearest frame. */
+  #frames = 1;
+  /** Says so if a typed time has moved to the nearest frame. */
+  #note = element("p", { class: "live-notice", role: "alert" });
   #clock = new NumberField(
     "time",
     // The final time, as the clock rounds it, may lie a little beyond the end.
     (t) => (0 <= t && t <= 1.01 * this.#end ? null : `a time from 0 to ${timeText(this.#end)}`),
-    (t) => this.#moveTo(Math.min(1, t / this.#end)),
+    (t) => this.#goTo(t),
   );
 
   /** @param {Stage} stage @param {number} duration of a whole run, in seconds */
@@ -42,7 +44,15 @@ export class Player {
     );
     this.#clock.input.addEventListener("focus", () => this.#play(false));
     const clock = element("label", { class: "live-clock" }, "t =", this.#clock.input);
-    this.element = box("player", this.#toggle, restart, this.#slider, clock, this.#clock.refusal);
+    this.element = box(
+      "player",
+      this.#toggle,
+      restart,
+      this.#slider,
+      clock,
+      this.#clock.refusal,
+      this.#note,
+    );
     stage.tick = (seconds) => this.#advance(seconds / duration);
 
     // A reader who wants less motion gets the end of the run, and may press Play.
@@ -63,11 +73,22 @@ export class Player {
     const waiting = this.calm && !this.#playing && !final && ready < wanted;
     const frame = waiting ? 0 : Math.min(wanted, ready);
     this.#end = timeOf(frames);
+    this.#frames = frames;
     const time = timeOf(frame).toFixed(this.#end < 10 ? 2 : 1);
     this.#slider.valueAsNumber = Math.round(this.#position * POSITIONS);
     this.#slider.setAttribute("aria-valuetext", `t = ${time}`);
     this.#clock.show(time);
     return frame;
+  }
+
+  /** @param {number} time */
+  #goTo(time) {
+    const position = Math.min(1, time / this.#end);
+    this.#moveTo(position);
+    const saved = (Math.round(position * this.#frames) / this.#frames) * this.#end;
+    if (Math.abs(saved - time) > 1e-9 * this.#end) {
+      setText(this.#note, `This is the nearest saved time, ${short(saved, 4)}.`);
+    }
   }
 
   /** @param {number} position */
@@ -80,6 +101,7 @@ export class Player {
   #play(playing) {
     if (playing && this.#position === 1) this.#position = 0;
     this.#playing = playing;
+    setText(this.#note, "");
     setText(this.#toggle, playing ? "Pause" : "Play");
     this.#stage.redraw();
   }

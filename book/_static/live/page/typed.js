@@ -28,7 +28,10 @@ export class NumberField {
       maxlength: 30,
     });
     this.input.addEventListener("focus", () => this.input.select());
-    this.input.addEventListener("input", () => (this.#typing = true));
+    this.input.addEventListener("input", () => {
+      this.#typing = true;
+      setText(this.refusal, ""); // typing the present value again causes no change
+    });
     this.input.addEventListener("blur", () => this.#endTyping());
     this.input.addEventListener("change", () => {
       const entry = this.input.value;
