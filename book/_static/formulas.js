@@ -7,7 +7,7 @@ function fit(box) {
   if (!formula) return;
   formula.style.fontSize = "";
   // The width of type is not exactly proportional to its size, so one correction may not do.
-  for (let size = 1; size > SMALLEST && box.scrollWidth > box.clientWidth; ) {
+  for (let size = 1; size > SMALLEST && box.scrollWidth > box.clientWidth;) {
     size = Math.max((size * box.clientWidth) / box.scrollWidth - 0.01, SMALLEST);
     formula.style.fontSize = `${size}em`;
   }

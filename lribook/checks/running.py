@@ -11,6 +11,8 @@ from collections.abc import Callable
 from contextlib import ExitStack, redirect_stderr, redirect_stdout
 from typing import Any
 
+import numpy as np
+
 import lri
 
 from .. import checks
@@ -19,6 +21,7 @@ from .judging import Report, examine, hint
 
 FILE = "<cell>"
 MOST_CHARACTERS, MOST_LINES, MOST_PANELS = 20_000, 200, 12
+NUMPY = {module: dict(vars(module)) for module in (np, np.fft, np.linalg)}
 ABSENT = "The page has NumPy, lri and the standard library. Download the cell to use more."
 
 
@@ -103,11 +106,15 @@ def _execute(code: str) -> dict[str, Any]:
     names: dict[str, Any] = {"__name__": "__main__"}
     tree = ast.parse(code, FILE)
     last = tree.body.pop() if tree.body and isinstance(tree.body[-1], ast.Expr) else None
-    exec(compile(tree, FILE, "exec"), names)
-    if isinstance(last, ast.Expr):
-        value = eval(compile(ast.Expression(last.value), FILE, "eval"), names)
-        if value is not None:
-            print(repr(value))
+    try:
+        exec(compile(tree, FILE, "exec"), names)
+        if isinstance(last, ast.Expr):
+            value = eval(compile(ast.Expression(last.value), FILE, "eval"), names)
+            if value is not None:
+                print(repr(value))
+    finally:  # a slip like np.pi = 3 would spoil the check, and all later runs
+        for module, members in NUMPY.items():
+            vars(module).update(members)
     return names
 
 

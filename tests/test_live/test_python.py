@@ -158,11 +158,30 @@ def test_a_verdict_is_marked_as_outdated_while_the_code_differs(page):
 @one_server
 @pytest.mark.parametrize("button", ["Reset", "Restart Python"])
 def test_python_can_be_restarted(page, button):
-    cell, code = starter(page), "import numpy as np\nprint(np.sum([40, 2]))"
-    cell.run("import numpy as np\nnp.sum = 3")
+    cell, code = starter(page), "import statistics\nprint(statistics.mean([40, 44]))"
+    cell.run("import statistics\nstatistics.mean = 3")
     assert "not callable" in cell.run(code)
     cell.press(button)
     assert cell.run(code).startswith("42")
+
+
+@one_server
+def test_a_change_to_numpy_ends_with_its_run(page):
+    cell = starter(page)
+    cell.run("import numpy as np\nnp.sum = 3")
+    assert cell.run("import numpy as np\nprint(np.sum([40, 2]))").startswith("42")
+
+
+@one_server
+def test_a_restart_stops_the_loop_of_another_cell(page):
+    cell, other = starter(page), Cell(page.locator(".tag_starter:has([data-task='resonant flow'])"))
+    other.root.scroll_into_view_if_needed()
+    other.run("pass")
+    cell.editor.fill("while True: pass")
+    cell.press("Run")
+    expect(cell.status).to_have_text("Running…")
+    other.press("Restart Python")
+    expect(cell.status).to_have_text("Stopped.")
 
 
 @one_server

@@ -56,6 +56,11 @@ class Interpreter {
     this.#restartWanted = true;
   }
 
+  /** Stop the job that is running, whichever cell it belongs to. */
+  stopRunning() {
+    if (this.#jobs.length > 0) this.stop(this.#jobs[0]);
+  }
+
   #begin() {
     if (this.#restartWanted) this.#discard();
     this.#jobs[0].tell({ kind: "loading" });

@@ -98,6 +98,7 @@ export class Runner {
   #restartPython() {
     interpreter.restart();
     this.stop();
+    interpreter.stopRunning();
     this.say("The next Run starts a new Python. Your code stays as it is.");
   }
 
