@@ -26,7 +26,8 @@ def address(chapter: str) -> str:
 
 @contextmanager
 def chromium() -> Iterator[Browser]:
-    path = shutil.which(os.environ.get("CHROMIUM", "chromium"))
+    command = os.environ.get("CHROMIUM")
+    path = shutil.which(command or "chromium") or shutil.which(command or "chromium-headless-shell")
     if path is None:
         sys.exit("there is no Chromium: install it, or set CHROMIUM to its command")
     with sync_playwright() as playwright:
