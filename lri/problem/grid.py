@@ -110,6 +110,11 @@ def mode_index(grid: Grid) -> tuple[Array, ...]:
     return np.ix_(*axis_modes(grid))
 
 
+def highest_modes(grid: Grid) -> tuple[Array, ...]:
+    """The index of the highest mode on each axis, such as (n/2, 0) and (0, m/2) in the plane."""
+    return tuple(np.diag(grid.shape) // 2)
+
+
 def origin_sign(grid: Grid) -> Array:
     """(-1)^l, which moves the origin of the FFT from the first point to x = 0."""
     return 1.0 - 2.0 * (sum(mode_index(grid)) % 2)  # type: ignore[return-value]

@@ -10,7 +10,7 @@ import numpy as np
 from ...problem.checks import Array, integer
 from ...problem.equations import Equation, Pointwise
 from ...problem.field import Field
-from ...problem.grid import Grid, mesh
+from ...problem.grid import Grid, highest_modes, mesh
 from ...problem.transforms import Transforms
 from ...solver.storage import LoadedEquation as LoadedEquation  # where older pickles look
 from .functions import Checked, Function, checked_f, checked_flow, keyword_t
@@ -132,20 +132,21 @@ class Semilinear(Equation):
         return self._series.dropped(w) if self._series else 0.0
 
     def caution(self, w: Field) -> str:
+        """Describe a jump of the potential that is too high for the grid of `w`, if it has one."""
         if self._series is None:
             return ""
         grid = w.grid
-        energy = np.abs(self.symbol(grid)[tuple(np.diag(grid.shape) // 2)]).min()
+        frequency = np.abs(self.symbol(grid)[highest_modes(grid)]).min()
         shape = Transforms(grid, self.factors() if grid.dealias else 1).product_shape
-        jump, place = self._series.largest_jump(w, shape, HIGHEST_JUMP * energy / 2)
-        if jump <= HIGHEST_JUMP * energy:
+        jump, place = self._series.largest_jump(w, shape, HIGHEST_JUMP * frequency / 2)
+        if jump <= HIGHEST_JUMP * frequency:
             return ""
         near = ", ".join(f"{x:.3g}" for x in place)
         return (
             f"the potential changes by {jump:.3g} between two points near ({near}). That is too "
-            f"much for {grid}, whose modes have frequencies up to {energy:.3g}. The Fourier series "
-            "of the potential oscillates near such a jump, and can spoil a solution that gets "
-            "there. Take a finer grid, or a lower or smoother jump. Or take plain samples, as "
+            f"much for {grid}, whose modes have frequencies up to {frequency:.3g}. The Fourier "
+            "series of the potential oscillates near such a jump, and can spoil a solution that "
+            "gets there. Take a finer grid, or a lower or smoother jump. Or take plain samples, as "
             "potential=lri.Field.from_function(grid, V), on a grid that is not dealiased"
         )
 

@@ -57,8 +57,7 @@ class Potential:
             w = adopt(Grid(grid.shape, V.grid.lengths), w.coefficients).resample(V.grid)
             rest = outer_part(V, grid.shape).values
         else:
-            on = grid.shape, grid.lengths
-            rest = self._samples(*on) - self.values(*on)
+            rest = self._samples(grid.shape, grid.lengths) - self.values(grid.shape, grid.lengths)
         return float(np.sqrt(np.mean(np.abs(rest * w.values) ** 2)))
 
     def largest_jump(
@@ -72,13 +71,13 @@ class Potential:
         The jump between the two ends of the period is left out, as w is usually 0 there.
         """
         lengths, density = w.grid.lengths, np.abs(w.values) ** 2 + 1e-300
-        level = np.average(self._samples(w.grid.shape, lengths).real, weights=density)
         samples = self._samples(shape, lengths)
+        on_own_grid = samples if shape == w.grid.shape else self._samples(w.grid.shape, lengths)
+        potential_energy = np.average(on_own_grid.real, weights=density)
+        is_low = np.maximum(samples.real - potential_energy, np.abs(samples.imag)) <= height
         is_reached = np.zeros(shape, bool)
-        inner = (slice(1, -1),) * len(shape)
-        is_reached[inner] = (np.maximum(samples.real - level, np.abs(samples.imag)) <= height)[
-            inner
-        ]
+        interior = (slice(1, -1),) * len(shape)
+        is_reached[interior] = is_low[interior]
 
         changes = is_reached * np.abs(self.values(shape, lengths) - samples)
         overshoot = changes.max()
@@ -90,11 +89,11 @@ class Potential:
     def _samples(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Array:
         """Return `V` at the points of this grid. For a field, take the nearest of its own."""
         if not isinstance(self.V, Field):
-            return np.broadcast_to(self.V(*np.copy(mesh(shape, lengths))), shape) + 0.0
+            samples = self.V(*np.copy(mesh(shape, lengths)))
+            return np.broadcast_to(samples, shape) + 0.0  # booleans become numbers
         sizes = zip(self.V.grid.shape, shape, strict=True)
-        return self.V.values[
-            np.ix_(*[(np.arange(n) * own + n // 2) // n % own for own, n in sizes])
-        ]
+        nearest = [(np.arange(n) * own + n // 2) // n % own for own, n in sizes]
+        return self.V.values[np.ix_(*nearest)]
 
     def _values_and_error(
         self, shape: tuple[int, ...], lengths: tuple[float, ...]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...problem.checks import Array
 from ...problem.field import Field, adopt
-from ...problem.grid import MAX_POINTS, Grid, next_fast_len
+from ...problem.grid import MAX_POINTS, Grid, highest_modes, next_fast_len
 from ...studies.tasks import Result
 from .request import NOISE, PADDING, Request, padded
 from .time import SAMPLES
@@ -67,7 +67,7 @@ class Residual:
         noise = NOISE * used.norm()
         force = np.maximum(np.abs(residual.coefficients) - noise, 0)
         # Modes of the potential that even the fine grid lacks count like its highest on each axis.
-        force[tuple(np.diag(fine.shape) // 2)] += equation.dropped(w.resample(fine))
+        force[highest_modes(fine)] += equation.dropped(w.resample(fine))
         at_worst = _effect(request, w, adopt(fine, force), detuning=0)
         if at_worst < NEGLIGIBLE * request.tolerance:
             return at_worst
