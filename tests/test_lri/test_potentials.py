@@ -272,6 +272,14 @@ def test_a_wall_that_is_too_high_for_the_grid_gets_a_warning(a, height, floor):
     assert (run.final - np.exp(-0.2j * (frequency - shift)) * w).norm() < 0.1 * w.norm()
 
 
+@pytest.mark.parametrize("points", [1, 2, 4, 8])
+@pytest.mark.parametrize("height", [5, 1e4])
+def test_a_wall_is_compared_with_the_frequencies_of_its_own_axis(points, height):
+    w = lri.Field.from_function(lri.Grid((64, points), L), lambda x, y: np.exp(-2 * x**2))
+    wall = lri.Semilinear(potential=lambda x, y: height * (abs(x) > 2.05))
+    assert bool(wall.caution(w)) == (height > 5)
+
+
 @pytest.mark.parametrize("centre", [1.5, 4.5], ids=["before the wall", "behind it"])
 def test_a_deep_dip_does_not_hide_a_wall(centre):
     def V(x):

@@ -136,18 +136,20 @@ class Semilinear(Equation):
         if self._series is None:
             return ""
         grid = w.grid
-        frequency = np.abs(self.symbol(grid)[highest_modes(grid)]).min()
         shape = Transforms(grid, self.factors() if grid.dealias else 1).product_shape
-        jump, place = self._series.largest_jump(w, shape, HIGHEST_JUMP * frequency / 2)
-        if jump <= HIGHEST_JUMP * frequency:
+        for axis, frequency in enumerate(np.abs(self.symbol(grid)[highest_modes(grid)])):
+            jump, place = self._series.largest_jump(w, shape, axis, HIGHEST_JUMP * frequency / 2)
+            if jump > HIGHEST_JUMP * frequency:
+                break
+        else:
             return ""
         near = ", ".join(f"{x:.3g}" for x in place)
         return (
             f"the potential changes by {jump:.3g} between two points near ({near}). That is too "
-            f"much for {grid}, whose modes have frequencies up to {frequency:.3g}. The Fourier "
-            "series of the potential oscillates near such a jump, and can spoil a solution that "
-            "gets there. Take a finer grid, or a lower or smoother jump. Or take plain samples, as "
-            "potential=lri.Field.from_function(grid, V), on a grid that is not dealiased"
+            f"much for {grid}, whose highest frequency along that axis is {frequency:.3g}. The "
+            "Fourier series of the potential oscillates near such a jump, and can spoil a solution "
+            "that gets there. Take a finer grid, or a lower or smoother jump. Or take plain "
+            "samples, as potential=lri.Field.from_function(grid, V), on a grid without dealiasing"
         )
 
     def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:

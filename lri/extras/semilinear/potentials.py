@@ -4,6 +4,7 @@ Sampling the potential would move each jump to the nearest grid point, an error 
 """
 
 from collections.abc import Iterator
+from itertools import product
 
 import numpy as np
 
@@ -61,9 +62,9 @@ class Potential:
         return float(np.sqrt(np.mean(np.abs(rest * w.values) ** 2)))
 
     def largest_jump(
-        self, w: Field, shape: tuple[int, ...], height: float
+        self, w: Field, shape: tuple[int, ...], axis: int, height: float
     ) -> tuple[float, list[float]]:
-        """Return the largest change between neighbouring samples, and its place.
+        """Return the largest change between neighbouring points along an `axis`, and its place.
 
         The change counts as 0 if the series does not overshoot. A barrier between two points is in
         the series and not in the samples, and counts too. Points at which the potential or the
@@ -74,15 +75,17 @@ class Potential:
         samples = self._samples(shape, lengths)
         on_own_grid = samples if shape == w.grid.shape else self._samples(w.grid.shape, lengths)
         potential_energy = np.average(on_own_grid.real, weights=density)
-        is_low = np.maximum(samples.real - potential_energy, np.abs(samples.imag)) <= height
-        is_reached = np.zeros(shape, bool)
-        interior = (slice(1, -1),) * len(shape)
-        is_reached[interior] = is_low[interior]
+        is_reached = np.maximum(samples.real - potential_energy, np.abs(samples.imag)) <= height
+        along_axis = np.moveaxis(is_reached, axis, 0)  # a view
+        along_axis[:2] = along_axis[-2:] = False
 
-        changes = is_reached * np.abs(self.values(shape, lengths) - samples)
-        overshoot = changes.max()
-        for neighbours in _neighbours(samples):
-            changes = np.maximum(changes, is_reached * np.abs(neighbours - samples))
+        series = self.values(shape, lengths)
+        overshoot = np.abs(series - samples).max(where=is_reached, initial=0)
+        changes = np.zeros(shape)
+        for values, shift in product((samples, series), (-1, 1)):
+            changes = np.maximum(
+                changes, is_reached * np.abs(np.roll(values, shift, axis) - values)
+            )
         jump, place = changes.max(), [x.flat[changes.argmax()] for x in mesh(shape, lengths)]
         return (jump if overshoot > SMALL_OVERSHOOT * jump else 0.0), place
 
