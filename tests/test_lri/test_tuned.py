@@ -9,6 +9,7 @@ from oracles import CASES, coarse_steps
 
 import lri
 from lri.extras.compiler import fftw, native, operations
+from lri.schemes.catalogue import SCHEMES
 from lri.solver import workers
 from lri.solver.backends import Backend, Setting
 from lri.solver.steppers import Stepper
@@ -21,7 +22,7 @@ GRIDS += [
     lri.Grid((4, 3), dealias=True),
 ]
 GRIDS += [lri.Grid(1)]
-ONE_DIMENSIONAL = ("LI1", "SLI2", "Midpoint")
+ONE_DIMENSIONAL = [scheme.name for scheme in SCHEMES.values() if scheme.only_1d]
 
 
 @pytest.mark.parametrize(
