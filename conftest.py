@@ -4,10 +4,7 @@ import gc
 import os
 
 import matplotlib
-import numpy as np
 import pytest
-
-import lri
 
 gc.set_threshold(50_000, 5, 5)  # the default spends a twentieth of the time on collections
 matplotlib.use("Agg")
@@ -18,11 +15,10 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 
 @pytest.fixture(autouse=True)
-def scratch(doctest_namespace, tmp_path, monkeypatch):
-    """Every test runs in a folder of its own, and examples find `lri` and `np` imported."""
+def scratch(tmp_path, monkeypatch):
+    """Every test runs in a folder of its own."""
     import matplotlib.pyplot as plt
 
-    doctest_namespace.update(lri=lri, np=np)
     monkeypatch.chdir(tmp_path)
     yield
     plt.close("all")

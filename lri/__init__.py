@@ -1,14 +1,41 @@
 """Low-regularity integrators for nonlinear Schrödinger equations on the torus.
 
-The names in `__all__` are the public interface. The submodules are there to be read:
+Each name below has its own help, such as ``help(lri.solve)``.
 
-- `problem`: grids, fields, and the paper's equations.
-- `schemes`: the mathematics that the book prints.
-- `solver`: one run, from `solve` to the `Solution` and its file.
-- `studies`: convergence studies, and the refinement loop behind their references.
-- `plots`: figures.
-- `extras`: optional parts. The five above work without them.
+To state a problem
+    `Grid` and `Field`; the data `rough_data`, `sobolev_data` and
+    `load_data`; the equations `Cubic`, `Quadratic` and `QuadraticModulus`,
+    and `Semilinear` for your own.
+To solve it
+    `solve`, to a tolerance or with a given step, and `resume`. Both return
+    a `Solution`. `Scheme` lists the built-in schemes, and `TwoScale` and
+    `SkipPeriods` are methods for rough data and long times.
+To write a scheme
+    `Scheme` shows how, `Operators` and `phi1` are the tools, and `jit`
+    compiles it.
+To test a scheme
+    `error_vs_tau`, `error_vs_n`, `error_vs_eps`, `error_vs_time` and
+    `order_vs_regularity`. `reference` explains their options.
+To draw a result
+    `plot` and `animate`.
+
+Examples
+--------
+>>> import lri
+>>> phi = lri.rough_data(lri.Grid(256), theta=2)
+>>> run = lri.solve(lri.Cubic(eps=0.25), phi, t_end=1, tolerance=1e-3)
+>>> run.error < 1e-3
+True
 """
+
+# The names in `__all__` are the public interface. The submodules are there to be read:
+#
+#   problem   grids, fields, and the paper's equations
+#   schemes   the mathematics that the book prints
+#   solver    one run, from `solve` to the `Solution` and its file
+#   studies   convergence studies, and the refinement loop behind their references
+#   plots     figures
+#   extras    optional parts; the five above work without them
 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any

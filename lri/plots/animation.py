@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..problem.public import short_signature
 from ..solver.files import atomic
 from ..solver.solution import Solution
 from .layout import subplots
@@ -78,15 +79,36 @@ def _on_white_in_256_colours(image: "Image") -> "Image":
     return background.quantize(method=Image.Quantize.MAXCOVERAGE)
 
 
+@short_signature
 def animate(run: Solution) -> Animation:
-    """Animate the saved states of a run. It plays in a notebook, and ``.save`` writes a GIF.
+    """Animate the saved states of a solution.
 
-    In one dimension it shows the modulus and the real and imaginary parts. In two it shows the
-    modulus, and in three the modulus on the middle plane of z. All frames have the same scale.
-    Each saved state is a frame; of more than 120 states, 120 evenly spaced ones are shown.
+    In one dimension, it shows the modulus and the real and imaginary parts. In
+    two it shows the modulus, and in three the modulus on the middle plane of
+    z. All frames have the same scale.
 
+    Parameters
+    ----------
+    run : Solution
+        Each saved state is a frame. Of more than 120 states, 120 evenly spaced
+        ones are shown.
+
+    Returns
+    -------
+    Animation
+        It plays in a notebook, and its ``save("name.gif")`` writes a GIF.
+
+    Raises
+    ------
+    ValueError
+        If `run` is not a solution.
+
+    Examples
+    --------
+    >>> import lri
     >>> phi = lri.rough_data(lri.Grid(32), theta=3)
-    >>> lri.animate(lri.solve(lri.Cubic(0.5), phi, 1, 0.05, "NRLI1", save_at=[0.25, 0.5]))
+    >>> run = lri.solve(lri.Cubic(0.5), phi, 1, 0.05, "NRLI1", save_at=[0.2, 0.5])
+    >>> lri.animate(run)
     <Animation of 4 frames>
     """
     import matplotlib.pyplot as plt

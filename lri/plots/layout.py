@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+from ..problem.public import short_signature
 from .styles import drawable
 
 if TYPE_CHECKING:
@@ -16,8 +17,31 @@ LEGEND_DROP = 0.52  # from the axes down to a legend, past the tick labels and t
 RESIZABLE = "lri-panels"  # the id of a figure from `subplots`, which may grow to hold a legend
 
 
+@short_signature
 def subplots(columns: int = 1, rows: int = 1, share: str = "") -> tuple["Figure", list["Axes"]]:
-    """A figure, and its axes row by row. They share the axes in `share`: "x", "y" or "xy"."""
+    """Make a figure whose panels have the size of those of `lri.plot`.
+
+    Parameters
+    ----------
+    columns : int, default 1
+        The number of panels in a row.
+    rows : int, default 1
+        The number of rows.
+    share : str, default ''
+        The axes that the panels share: "x", "y" or "xy".
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        The figure.
+    axes : list of matplotlib.axes.Axes
+        Its panels, row by row.
+
+    Examples
+    --------
+    >>> import lribook
+    >>> figure, (a, b) = lribook.subplots(2, share="y")
+    """
     import matplotlib.pyplot as plt
 
     figure, _ = plt.subplots(
@@ -34,11 +58,28 @@ def subplots(columns: int = 1, rows: int = 1, share: str = "") -> tuple["Figure"
     return figure, figure.axes
 
 
+@short_signature
 def legend(ax: "Axes", entries: Sequence[tuple[Any, str]] | None = None, title: str = "") -> None:
-    """Add a legend below `ax`, where it covers nothing, and make the figure tall enough for it.
+    """Add a legend below a panel, where it covers nothing.
 
-    In a figure that is not from `subplots`, the legend goes inside the axes instead. `entries` are
-    pairs of an artist and its label. By default, they are those of all labelled artists.
+    The figure grows to hold it. In a figure that is not from `subplots`, the
+    legend goes inside the panel instead.
+
+    Parameters
+    ----------
+    ax : matplotlib.axes.Axes
+        The panel.
+    entries : sequence of tuple, optional
+        Pairs of an artist and its label. By default, all labelled artists.
+    title : str, default ''
+        The title of the legend.
+
+    Examples
+    --------
+    >>> import lribook
+    >>> figure, (ax,) = lribook.subplots()
+    >>> lines = ax.plot([0, 1], label="mine")
+    >>> lribook.legend(ax)
     """
     from matplotlib.lines import Line2D
     from matplotlib.transforms import blended_transform_factory, offset_copy

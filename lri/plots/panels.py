@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ..problem.field import Field
+from ..problem.public import short_signature
 from ..solver.solution import Solution
 from ..studies.regularity import OrderStudy
 from ..studies.study import Study
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 Plottable = Study | OrderStudy | Field | Solution
 
 
+@short_signature
 def plot(
     what: Plottable | Mapping[str, Plottable],
     *,
@@ -31,26 +33,53 @@ def plot(
     fit: Fit = EVERYWHERE,
     ax: "Axes | None" = None,
 ) -> "Figure":
-    """Draw a study, a field or a solution; or a panel for each item of a dict of them.
+    """Draw a study, a field or a solution with Matplotlib.
 
-    A study is drawn with the slope of each scheme, fitted over the range ``fit=(lowest, highest)``.
-    Dotted guide lines have the slopes `guides`; by default, those of 1, 2 and 4 that are within
-    0.5 of a fitted slope. Unresolved points are hollow, and failed points are crosses on the top
-    edge. An ensemble is drawn as its mean, in a band from its smallest to its largest value.
+    Parameters
+    ----------
+    what : Study, OrderStudy, Field or Solution, or a dict of them
+        What to draw. Each item of a dict gets a panel, with its key as the
+        title. Panels of one kind share their vertical axis.
+    x : {"ffts", "seconds"}, optional
+        Draw the errors of a study against this cost, as a work-precision
+        diagram. If only some schemes were compiled, a diagram against the time
+        names the others in its legend.
+    guides : sequence of float, optional
+        The slopes of the dotted guide lines in a study. By default, they are
+        those of 1, 2 and 4 that are within 0.5 of a fitted slope.
+    fit : tuple of float, default (-inf, inf)
+        The lowest and the highest x through which the slopes in the legend are
+        fitted.
+    ax : matplotlib.axes.Axes, optional
+        Your own axes, for a single panel. By default, a new figure is made.
 
-    With ``x="ffts"`` or ``x="seconds"``, the errors of a study are drawn against their cost, as a
-    work-precision diagram. If only some schemes were compiled, a diagram against time names the
-    others in its legend.
+    Returns
+    -------
+    matplotlib.figure.Figure
+        A notebook shows it. A script calls its ``savefig``, or
+        ``matplotlib.pyplot.show()``.
 
-    A solution in one dimension becomes a space-time picture of its saved states, or two curves if
-    only its ends were saved. In more dimensions, its final state is drawn.
+    Raises
+    ------
+    ValueError
+        If `what` cannot be drawn, or if the other arguments do not suit it.
 
-    Panels of one kind share their vertical axis. A single panel can be drawn into your own
-    Matplotlib axes `ax`. The figure is returned.
+    Notes
+    -----
+    In a study, unresolved points are hollow, and failed points are crosses on
+    the top edge. An ensemble is drawn as its mean, in a band from its smallest
+    to its largest value.
 
-    >>> figure = lri.plot(lri.rough_data(lri.Grid(64), theta=2))
-    >>> figure.axes[0].get_xlabel()
-    '$x$'
+    A solution in one dimension becomes a space-time picture of its saved
+    states, or two curves if only its ends were saved. In more dimensions, its
+    final state is drawn.
+
+    Examples
+    --------
+    >>> import lri
+    >>> phi = lri.rough_data(lri.Grid(32), theta=5)
+    >>> study = lri.error_vs_tau(lri.Cubic(0.5), phi, 1, [0.02, 0.01], "Strang")
+    >>> lri.plot(study).savefig("errors.png")
     """
     panels = what if isinstance(what, Mapping) else {"": what}
     if not panels or not all(isinstance(panel, Plottable) for panel in panels.values()):

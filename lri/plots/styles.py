@@ -6,6 +6,8 @@ import zlib
 from collections.abc import Collection
 from typing import Any
 
+from ..problem.public import short_signature
+
 # Every colour is visible on white and on near-black. The schemes that are compared most often have
 # the colours of Okabe and Ito's palette for colour-blind readers. No two schemes share a marker.
 STYLES: dict[str, tuple[str, Any]] = {
@@ -38,13 +40,27 @@ OWN_MARKERS = ("^", "v", "P", "<", ">", "p", "d", "h", "o", "s", "D", "X")
 DISTINCT = 70  # colours that are closer than this, in RGB from 0 to 255, are hard to tell apart
 
 
+@short_signature
 def style(scheme: object) -> dict[str, Any]:
-    """The colour and marker of a scheme, as keywords for Matplotlib's ``plot``.
+    """Return the colour and the marker with which `plot` draws a scheme.
 
-    A variant, such as ``NRLI1(resonant_modes=5)``, is dashed. The style depends only on the name,
-    so it is the same in every figure. But `plot` changes that of a scheme of your own if it would
-    look like another scheme in its panel.
+    The style depends only on the name, so it is the same in every figure. But
+    `plot` changes that of a scheme of your own, if it would look like another
+    scheme in its panel.
 
+    Parameters
+    ----------
+    scheme : str, Scheme or callable
+        The scheme. A variant, such as ``NRLI1(resonant_modes=5)``, is dashed.
+
+    Returns
+    -------
+    dict
+        Keywords for Matplotlib's ``plot``.
+
+    Examples
+    --------
+    >>> import lri
     >>> lri.style("NRLI1")["marker"]
     'o'
     """

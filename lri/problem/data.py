@@ -5,19 +5,49 @@ import numpy as np
 from .checks import Array, integer, real
 from .field import Field
 from .grid import Grid, check_grid, mode_index
+from .public import short_signature
 
 
+@short_signature
 def rough_data(grid: Grid, theta: float, seed: int = 0) -> Field:
-    r"""The paper's random data :math:`\hat w_l = \max(1, |l|)^{-\theta} U_l`.
+    """Make the random initial data of the paper.
 
-    The :math:`U_l` are uniform on the square with corners 0 and 1 + i. The field lies in
-    :math:`H^s` for :math:`s < \theta - d/2`. For one seed, a finer grid extends a coarser one.
+    The Fourier coefficient of the mode l is ``max(1, |l|)**(-theta) U``, where
+    U is uniform on the square with the corners 0 and 1 + i. In d dimensions,
+    the field lies in the Sobolev space Hˢ for s < theta - d/2.
 
-    The :math:`U_l` have the mean (1 + i)/2, so all samples share one peak at x = 0. An ensemble of
-    these data is one fixed singularity plus noise. The coefficients of `sobolev_data` are centred.
+    Parameters
+    ----------
+    grid : Grid
+        The grid of the field.
+    theta : float
+        The rate at which the coefficients decay. A smaller value gives rougher
+        data.
+    seed : int, default 0
+        The seed of the random numbers. For one seed, the data on a finer grid
+        extend those on a coarser one.
 
-    >>> coarse, fine = lri.Grid(16), lri.Grid(64)
-    >>> (lri.rough_data(fine, 2).resample(coarse) - lri.rough_data(coarse, 2)).norm()
+    Returns
+    -------
+    Field
+
+    Raises
+    ------
+    ValueError
+        If `seed` is negative, or if the coefficients would overflow.
+
+    Notes
+    -----
+    U has the mean (1 + i)/2, so all samples share one peak at x = 0. An
+    ensemble of these data is one fixed singularity plus noise. The
+    coefficients of `sobolev_data` have the mean zero instead.
+
+    Examples
+    --------
+    >>> import lri
+    >>> coarse = lri.rough_data(lri.Grid(16), theta=2)
+    >>> fine = lri.rough_data(lri.Grid(64), theta=2)
+    >>> (fine.resample(coarse.grid) - coarse).norm()
     0.0
     """
     check_grid(grid)
@@ -25,15 +55,39 @@ def rough_data(grid: Grid, theta: float, seed: int = 0) -> Field:
     return Field.from_coefficients(grid, decay * _samples(grid, seed))
 
 
+@short_signature
 def sobolev_data(grid: Grid, s: float, seed: int = 0) -> Field:
-    r"""Random data with `s` derivatives in :math:`L^2`, and with the :math:`L^2` norm 1.
+    """Make random initial data with `s` derivatives in L².
 
-    The coefficients are proportional to :math:`\max(1, |l|)^{-s-d/2} U_l`, where the :math:`U_l`
-    are uniform on the square with corners ±(1 + i), and so have the mean zero. As the grid is
-    refined, the :math:`H^r` norm stays bounded for r < s, and grows logarithmically for r = s. For
-    one seed, a finer grid extends a coarser one, up to the normalising factor.
+    In d dimensions, the Fourier coefficient of the mode l is proportional to
+    ``max(1, |l|)**(-s - d/2) U``, where U is uniform on the square with the
+    corners ±(1 + i). The field is scaled to the L² norm 1.
 
-    >>> round(lri.sobolev_data(lri.Grid(256), s=0.5, seed=3).norm(0), 12)
+    Parameters
+    ----------
+    grid : Grid
+        The grid of the field.
+    s : float
+        The regularity. As the grid is refined, the Hʳ norm stays bounded for r
+        < s, and grows logarithmically for r = s.
+    seed : int, default 0
+        The seed of the random numbers. For one seed, the data on a finer grid
+        extend those on a coarser one, up to the scaling.
+
+    Returns
+    -------
+    Field
+
+    Raises
+    ------
+    ValueError
+        If `seed` is negative, or if the coefficients would overflow.
+
+    Examples
+    --------
+    >>> import lri
+    >>> phi = lri.sobolev_data(lri.Grid(256), s=0.5, seed=3)
+    >>> round(phi.norm(), 12)
     1.0
     """
     check_grid(grid)

@@ -1,6 +1,6 @@
 """What an equation i w_t = D w + f(w) declares, and the paper's three, for which D = -Δ."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from .errors import BlowUpError
 from .field import Field
 from .grid import Grid, free_period
 from .iterations import POLE
+from .public import Public, short_signature
 from .traceable import rarely
 from .transforms import Transforms
 
@@ -40,7 +41,7 @@ class Pointwise(NamedTuple):
     flow: Callable[[Array, float], Array] | None
 
 
-class Equation(ABC):
+class Equation(Public):
     """The equation i w_t = D w + f(w), where D is a Fourier multiplier and f acts pointwise.
 
     A subclass must define `at`. All other declarations have defaults that are safe for any f.
@@ -58,6 +59,11 @@ class Equation(ABC):
     built_in: ClassVar[bool] = False
     # None, unless `lri.jit` has marked the equation. Then it holds the warnings given so far.
     jit_warnings: Any = None
+    _internal = (
+        "at", "built_in", "caution", "defect", "dropped", "factors", "for_tolerance", "increments",
+        "jit_warnings", "long_time_power", "only_turns_phase", "period", "pointwise_terms",
+        "prepare", "sampled", "scaled", "symbol", "terms",
+    )  # fmt: skip
 
     @abstractmethod
     def at(self, shape: tuple[int, ...], lengths: tuple[float, ...]) -> Pointwise:
@@ -195,9 +201,39 @@ def _with_scaled_eps(equation: PowerLaw, factor: float) -> Equation:
     return scaled
 
 
+@short_signature
 @dataclass(frozen=True)
 class Quadratic(PowerLaw):
-    r""":math:`i w_t = -w_{xx} + \varepsilon w^2`. It conserves neither mass nor energy."""
+    """The quadratic equation ``i w_t = -Δw + ε w²``.
+
+    It conserves neither the mass nor the energy, and its solutions can blow
+    up. The long time of the paper's theorems is 1/ε.
+
+    Parameters
+    ----------
+    eps : float
+        The strength ε of the nonlinearity.
+
+    Attributes
+    ----------
+    degree : int
+        The number of factors in the nonlinearity, which is 2.
+
+    Raises
+    ------
+    ValueError
+        If `eps` is negative, or above 1e100.
+
+    Examples
+    --------
+    Constant data 1 become 1/(1 + iεt).
+
+    >>> import lri
+    >>> phi = lri.Field.from_function(lri.Grid(8), lambda x: 1)
+    >>> run = lri.solve(lri.Quadratic(0.5), phi, 1, tau=0.01, scheme="SLI2")
+    >>> print(run.final.values[0].round(3))
+    (0.8-0.4j)
+    """
 
     degree = 2
     increments = "square"
@@ -205,9 +241,11 @@ class Quadratic(PowerLaw):
     scaled = _with_scaled_eps
 
     def f(self, w: Array) -> Array:
+        """Return the nonlinearity ε w² for an array of values `w`."""
         return self.eps * w**2
 
     def flow(self, w: Array, t: float) -> Array:
+        """Solve i w' = f(w) exactly for the time `t`, from the values `w`."""
         z = -1j * self.eps * t * w
         near_pole = (z.real >= 1) & (100 * np.abs(z.imag) <= z.real)  # grows 100-fold on the way
         if rarely(np.any(near_pole)):
@@ -215,9 +253,39 @@ class Quadratic(PowerLaw):
         return w / (1 - z)
 
 
+@short_signature
 @dataclass(frozen=True)
 class QuadraticModulus(PowerLaw):
-    r""":math:`i w_t = -w_{xx} + \varepsilon |w|^2`. It conserves neither mass nor energy."""
+    """The quadratic equation ``i w_t = -Δw + ε |w|²``.
+
+    It conserves neither the mass nor the energy, and its solutions can blow
+    up. The long time of the paper's theorems is 1/ε.
+
+    Parameters
+    ----------
+    eps : float
+        The strength ε of the nonlinearity.
+
+    Attributes
+    ----------
+    degree : int
+        The number of factors in the nonlinearity, which is 2.
+
+    Raises
+    ------
+    ValueError
+        If `eps` is negative, or above 1e100.
+
+    Examples
+    --------
+    Constant data 1 become 1 - i tan(εt).
+
+    >>> import lri
+    >>> phi = lri.Field.from_function(lri.Grid(8), lambda x: 1)
+    >>> run = lri.solve(lri.QuadraticModulus(0.5), phi, 1, tau=0.01, scheme="SLI2")
+    >>> print(run.final.values[0].round(3))
+    (1-0.546j)
+    """
 
     degree = 2
     increments = "modulus"
@@ -225,9 +293,11 @@ class QuadraticModulus(PowerLaw):
     scaled = _with_scaled_eps
 
     def f(self, w: Array) -> Array:
+        """Return the nonlinearity ``ε |w|²`` for an array of values `w`."""
         return self.eps * w * w.conj()
 
     def flow(self, w: Array, t: float) -> Array:
+        """Solve i w' = f(w) exactly for the time `t`, from the values `w`."""
         a, b = w.real, w.imag
         angle = self.eps * t * a
         c = np.cos(angle)
@@ -237,12 +307,39 @@ class QuadraticModulus(PowerLaw):
         return a + 1j * (b * c - a**2 * s) / (c + b * s)
 
 
+@short_signature
 @dataclass(frozen=True)
 class Cubic(PowerLaw):
-    r""":math:`i w_t = -\Delta w \pm \varepsilon^2 |w|^2 w`, with the minus sign if `focusing`.
+    """The cubic equation ``i w_t = -Δw ± ε² |w|² w``.
 
+    It conserves the mass and the energy. A small ε means a weak nonlinearity.
+    It also means small data, since u = εw solves the equation with ε = 1. The
+    long time of the paper's theorems is 1/ε².
+
+    Parameters
+    ----------
+    eps : float
+        The number ε. Its square is the strength of the nonlinearity.
+    focusing : bool, default False
+        If true, the nonlinearity has the minus sign.
+
+    Attributes
+    ----------
+    degree : int
+        The number of factors in the nonlinearity, which is 3.
+
+    Raises
+    ------
+    ValueError
+        If `eps` is negative, or above 1e100.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import lri
+    >>> cubic = lri.Cubic(eps=1)
     >>> wave = lri.Field.from_function(lri.Grid(8), lambda x: np.exp(3j * x))
-    >>> round(lri.Cubic(eps=1).mass(wave), 12), round(lri.Cubic(eps=1).energy(wave), 12)
+    >>> round(cubic.mass(wave), 12), round(cubic.energy(wave), 12)
     (1.0, 9.5)
     """
 
@@ -260,12 +357,15 @@ class Cubic(PowerLaw):
 
     @property
     def strength(self) -> float:
+        """The factor of the nonlinearity: ε², or -ε² if it is focusing."""
         return -(self.eps**2) if self.focusing else self.eps**2
 
     def f(self, w: Array) -> Array:
+        """Return the nonlinearity ``±ε² |w|² w`` for an array of values `w`."""
         return self.strength * w * w * w.conj()
 
     def flow(self, w: Array, t: float) -> Array:
+        """Solve i w' = f(w) exactly for the time `t`, from the values `w`."""
         return np.exp(-1j * t * self.strength * (w.real**2 + w.imag**2)) * w
 
     def scaled(self, factor: float) -> Equation:
@@ -273,11 +373,11 @@ class Cubic(PowerLaw):
         return Cubic(abs(strength) ** 0.5, focusing=strength < 0)
 
     def mass(self, w: Field) -> float:
-        """The mean of :math:`|w|^2`, which the equation conserves."""
+        """Return the mass of the field `w`: the mean of ``|w|²``."""
         return w.norm(0) ** 2
 
     def energy(self, w: Field) -> float:
-        r"""The mean of :math:`|\nabla w|^2 \pm \varepsilon^2 |w|^4 / 2`, conserved too."""
+        """Return the energy of the field `w`: the mean of ``|∇w|² ± ε²|w|⁴/2``."""
         if not self.increments:
             raise ValueError(f"{self} is not the cubic equation, so it must define its own energy")
         kinetic = np.sum(w.grid.k2 * np.abs(w.coefficients) ** 2)

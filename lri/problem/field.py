@@ -11,18 +11,33 @@ from numpy.typing import ArrayLike
 
 from .checks import Array, frozen, real, unmasked
 from .grid import Grid, check_grid, mode_index, origin_sign
+from .public import Public, short_signature
 from .transforms import FFT
 
 
-class Field:
-    r"""An immutable trigonometric polynomial :math:`w = \sum_l \hat w_l e^{ilx}`.
+@short_signature
+class Field(Public):
+    """A periodic function, known by its values and its Fourier coefficients.
 
-    Make one with `from_values`, `from_coefficients` or `from_function`. Fields on one grid can
-    be added and subtracted, and a field can be multiplied or divided by a number.
+    A field is the trigonometric polynomial ``w(x) = Σ c[l] exp(ikx)``, where
+    the sum is over the modes l of its grid, and k = 2πl/length. The initial
+    data and the states of a solution are fields.
 
-    >>> w = lri.Field.from_function(lri.Grid(8), lambda x: np.exp(2j * x))
-    >>> round((3 * w).norm(1), 12)
-    6.0
+    Make a field with `Field.from_function`, `Field.from_values` or
+    `Field.from_coefficients`, and not by calling the class. A field cannot be
+    changed. Fields on one grid can be added and subtracted, and a field can be
+    multiplied or divided by a number.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import lri
+    >>> grid = lri.Grid(8)
+    >>> w = lri.Field.from_function(grid, lambda x: np.exp(2j * x))
+    >>> np.allclose(w.values, np.exp(2j * grid.x))
+    True
+    >>> round((3 * w).norm(), 12), round((3 * w).norm(1), 12)
+    (3.0, 6.0)
     """
 
     __slots__ = ("_coefficients", "_grid")
@@ -35,18 +50,70 @@ class Field:
 
     @classmethod
     def from_coefficients(cls, grid: Grid, a: ArrayLike) -> "Field":
-        """The field with the Fourier coefficients `a`, in the order of ``grid.modes``."""
+        """Make the field with the given Fourier coefficients.
+
+        Parameters
+        ----------
+        grid : Grid
+            The grid of the field.
+        a : array_like
+            A coefficient for each mode, in the order of ``grid.modes``.
+
+        Returns
+        -------
+        Field
+
+        Raises
+        ------
+        ValueError
+            If `a` is not finite, or does not have the shape of the grid.
+        """
         return adopt(grid, _checked("coefficients", grid, a))
 
     @classmethod
     def from_values(cls, grid: Grid, a: ArrayLike) -> "Field":
-        """The field that takes the values `a` at ``grid.x``. The first axis of `a` is x."""
+        """Make the field that takes the given values at ``grid.x``.
+
+        Parameters
+        ----------
+        grid : Grid
+            The grid of the field.
+        a : array_like
+            A real or complex value for each point. The first axis is x.
+
+        Returns
+        -------
+        Field
+
+        Raises
+        ------
+        ValueError
+            If `a` is not finite, or does not have the shape of the grid.
+        """
         values = _checked("values", grid, a)
         return cls.from_coefficients(grid, origin_sign(grid) * FFT().analysis(values, grid.ndim))
 
     @classmethod
     def from_function(cls, grid: Grid, f: Callable[..., ArrayLike]) -> "Field":
-        """The interpolant of ``f(x)``, ``f(x, y)`` or ``f(x, y, z)``."""
+        """Make the field that interpolates a function at ``grid.x``.
+
+        Parameters
+        ----------
+        grid : Grid
+            The grid of the field.
+        f : callable
+            It is called once with arrays, as ``f(x)``, ``f(x, y)`` or
+            ``f(x, y, z)``.
+
+        Returns
+        -------
+        Field
+
+        Raises
+        ------
+        ValueError
+            If a value is not finite.
+        """
         values = f(grid.x.copy()) if grid.ndim == 1 else f(*grid.x)
         return cls.from_values(grid, values if np.ndim(values) else np.full(grid.shape, values))
 
@@ -62,11 +129,26 @@ class Field:
 
     @property
     def values(self) -> Array:
-        """The values at ``grid.x``."""
+        """The complex values at ``grid.x``."""
         return frozen(FFT().synthesis(origin_sign(self.grid) * self.coefficients, self.grid.ndim))
 
     def norm(self, r: float = 0) -> float:
-        r"""The :math:`H^r` norm :math:`(\sum_l \max(1, |k_l|)^{2r} |\hat w_l|^2)^{1/2}`."""
+        """Return the Sobolev norm of the order `r`.
+
+        Its square is ``Σ max(1, |k|)**(2r) |c[l]|²``. So the L² norm is the
+        root mean square of the values. It has no factor for the length of the
+        period.
+
+        Parameters
+        ----------
+        r : float, default 0
+            0 gives the L² norm, and 1 the H¹ norm. Note that `solve` and most
+            studies measure errors in H¹ by default.
+
+        Returns
+        -------
+        float
+        """
         terms = sobolev_weights(self.grid, real("r", r)) * np.abs(self.coefficients)
         # Squares could overflow or underflow, so divide by a power of two near the largest term.
         # That is exact. The limits keep the power itself within the range of floats.
@@ -74,10 +156,25 @@ class Field:
         return float(scale * np.sqrt(np.sum((terms / scale) ** 2)))
 
     def resample(self, grid: Grid) -> "Field":
-        """The field on another grid of the same torus: modes are dropped, or added as zeros.
+        """Move the field to another grid, by dropping or adding modes.
 
-        An even grid has the mode +n/2 but not -n/2, so real values can become complex. For
-        samples of a real function, use `interpolate`.
+        The added modes are zero. An even grid has the mode +n/2 but not -n/2,
+        so real values can become complex. For samples of a real function, use
+        `interpolate`.
+
+        Parameters
+        ----------
+        grid : Grid
+            A grid with the same periods.
+
+        Returns
+        -------
+        Field
+
+        Raises
+        ------
+        ValueError
+            If the periods differ.
         """
         if grid.lengths != self.grid.lengths:
             raise ValueError(f"grid={grid} covers another torus than {self.grid}")
@@ -89,10 +186,32 @@ class Field:
         return adopt(grid, coefficients)
 
     def interpolate(self, grid: Grid) -> "Field":
-        """Like `resample`, but real values stay real: the mode n/2 is shared with the mode -n/2.
+        """Move the field to another grid, so that real values stay real.
 
+        This differs from `resample` only in the mode n/2, which is shared
+        equally with the mode -n/2.
+
+        Parameters
+        ----------
+        grid : Grid
+            A grid with the same periods.
+
+        Returns
+        -------
+        Field
+
+        Raises
+        ------
+        ValueError
+            If the periods differ.
+
+        Examples
+        --------
+        >>> import numpy as np
+        >>> import lri
         >>> zigzag = lri.Field.from_values(lri.Grid(2), [1, -1])
-        >>> zigzag.interpolate(lri.Grid(4)).values.round(12).tolist() == [1, 0, -1, 0]
+        >>> finer = zigzag.interpolate(lri.Grid(4))
+        >>> np.allclose(finer.values, [1, 0, -1, 0])
         True
         """
         real_part = Field.from_values(self.grid, self.values.real).resample(grid)

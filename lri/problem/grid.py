@@ -11,24 +11,57 @@ from typing import Any
 import numpy as np
 
 from .checks import Array, frozen, integer, reals
+from .public import Public, short_signature
 
 MAX_POINTS = 2**24  # one state then takes 256 MiB
 TWO_PI = 2 * Fraction("3.14159265358979323846264338327950288419716939937510")
 
 
+@short_signature
 @dataclass(frozen=True)
-class Grid:
+class Grid(Public):
     """Equally spaced points on a torus in one, two or three dimensions.
 
-    `n` is the number of points, or a tuple with one number for each axis; `length` is the
-    period, likewise. With ``dealias=True`` the schemes form exact Galerkin products by zero
-    padding; otherwise they multiply on the grid, as the paper does. Arrays are indexed as
-    ``a[i_x, i_y, i_z]``, which is ``np.meshgrid(x, y, indexing="ij")`` and not NumPy's default.
+    The domain is periodic, and is centred on the origin. Arrays are indexed as
+    ``a[i_x, i_y, i_z]``. That is the order of
+    ``np.meshgrid(x, y, indexing="ij")``, and not NumPy's default.
 
-    >>> lri.Grid(4).modes
-    array([ 0,  1,  2, -1])
+    Parameters
+    ----------
+    n : int or tuple of int
+        The number of points, which is also the number of Fourier modes. A
+        tuple gives one number for each axis.
+    length : float or tuple of float, default 2π
+        The period: one for all axes, or one for each.
+    dealias : bool, default False
+        If true, the schemes form exact Galerkin products by zero padding.
+        Otherwise they multiply on the grid, as the paper does. A dealiased
+        grid is slower, since its steps are not compiled. A splitting is much
+        slower, since an ODE solver must then compute its nonlinear flow.
+
+    Attributes
+    ----------
+    shape : tuple of int
+        The number of points on each axis.
+    lengths : tuple of float
+        The period of each axis.
+
+    Raises
+    ------
+    ValueError
+        If there are more than three axes or more than ``2**24`` points, or if
+        a size or a period is not positive.
+
+    Examples
+    --------
+    >>> import lri
     >>> lri.Grid(4, length=2).x
     array([-1. , -0.5,  0. ,  0.5])
+    >>> lri.Grid(4).modes
+    array([ 0,  1,  2, -1])
+    >>> x, y = lri.Grid((64, 32), length=(20, 10)).x
+    >>> x.shape
+    (64, 32)
     """
 
     shape: tuple[int, ...]
@@ -79,19 +112,26 @@ class Grid:
 
     @property
     def x(self) -> Any:
-        """The points from -length/2, without the right end; a mesh for each axis if d > 1."""
+        """The points, from -length/2 and without the right end.
+
+        In two or three dimensions, this is a tuple with a mesh for each axis.
+        """
         points = mesh(self.shape, self.lengths)
         return points[0] if self.ndim == 1 else tuple(x.copy() for x in points)
 
     @property
     def modes(self) -> Any:
-        """The integers l in FFT order, with +n/2 for even n; a mesh for each axis if d > 1."""
+        """The mode numbers l, in the order of the FFT.
+
+        For an even n they include +n/2, and not -n/2. In two or three
+        dimensions, this is a tuple with a mesh for each axis.
+        """
         axes = axis_modes(self)
         return frozen(axes[0]) if self.ndim == 1 else tuple(np.meshgrid(*axes, indexing="ij"))
 
     @cached_property
     def k2(self) -> Array:
-        r"""The squared wavenumbers :math:`|k|^2`, where :math:`k = 2\pi l/\text{length}`."""
+        """The squared wavenumber of each mode, where k = 2πl/length."""
         sides = zip(mode_index(self), self.lengths, strict=True)
         return frozen(sum((math.tau / length * l) ** 2 for l, length in sides))  # type: ignore[arg-type]
 

@@ -57,7 +57,11 @@ class Transforms:
         self._sign = origin_sign(grid).astype(complex)
 
     def values(self, w: Array) -> Array:
-        """From coefficients to values: at ``grid.x``, or on a finer grid when dealiasing."""
+        """Return the values of the coefficients `w`. This takes one FFT.
+
+        They are the values at ``grid.x``, or on a finer grid if `grid` is
+        dealiased.
+        """
         spectrum = self._sign * w
         if self.grid.dealias:
             padded = np.zeros(self.product_shape, complex)
@@ -66,7 +70,10 @@ class Transforms:
         return self.fft.synthesis(spectrum, self.grid.ndim)
 
     def coefficients(self, values: Array) -> Array:
-        """From such values back to the coefficients of the grid's modes."""
+        """Return the Fourier coefficients of the `values`. This takes one FFT.
+
+        It is the inverse of the method `values`.
+        """
         spectrum = self.fft.analysis(values, self.grid.ndim)
         if self.grid.dealias:
             spectrum = spectrum[self._kept]

@@ -11,21 +11,143 @@ import numpy as np
 from ..problem.checks import Array, integer
 from ..problem.equations import TERMS, Cubic, Equation, Quadratic, QuadraticModulus
 from ..problem.grid import Grid
+from ..problem.public import Public, short_signature
 from . import high_order, paper, rivals
 from .operators import Operators
 
 Step = Callable[..., Array]
 
 
+@short_signature
 @dataclass(frozen=True, eq=False, repr=False)
-class Scheme:
-    """A function ``build(ops, tau)`` that returns a step, and the name that labels its results.
+class Scheme(Public):
+    """A time-stepping scheme, with its name and its properties.
 
-    Calling NRLI1, NRSLI2 or ENRSLI2 sets the cut-off of the resonant sum in 2-D and 3-D. NRSLI2
-    also takes a fixed number of `sweeps` in place of its converged iteration, and is then explicit.
+    A scheme is defined by a function of ``(ops, tau)``. It gets the tools in
+    `Operators` and the step size, computes its multipliers once, and returns
+    one step. The step takes an array of Fourier coefficients, and returns the
+    next.
 
-    >>> lri.NRLI1(resonant_modes=5), lri.NRSLI2(sweeps=1)
-    (NRLI1(resonant_modes=5), NRSLI2(sweeps=1))
+    You can pass such a function to `solve` and to the studies as it is. Wrap
+    it in this class to give it another name, or to declare one of the
+    properties below. The built-in schemes are listed under Notes.
+
+    Parameters
+    ----------
+    name : str
+        The label of the scheme in tables and figures.
+    build : callable
+        The function of ``(ops, tau)`` that returns the step.
+    terms : tuple of str, default ()
+        The terms of a `Semilinear` for which the scheme is valid: "potential",
+        "dispersion", "damping" (a dispersion whose imaginary part depends on
+        the mode), and "time". An equation with any other term is refused,
+        since the scheme may assume that the linear part is -Δ. A scheme that
+        uses only ``ops.E`` and ``ops.nonlinearity`` can declare all four.
+    nodes : tuple of float, default ()
+        The times of the step's calls of ``ops.nonlinearity`` and ``ops.flow``,
+        in the order of the calls and as fractions of the step. The term "time"
+        needs them.
+    order : int, default 1
+        The classical order. A solve to a tolerance uses it to choose its
+        steps. The studies measure the order, and ignore this number.
+    transforms : int, default 4
+        The FFTs in a typical step. A solve uses this number to plan its work.
+        The studies count the FFTs, and ignore it.
+    memory : int, default 1
+        2 for a two-step scheme, which is called as ``step(previous, w)``.
+    starter : Scheme, optional
+        A two-step scheme needs this one-step scheme for its first step, and
+        for steps that are shortened.
+
+    Other Parameters
+    ----------------
+    equations : tuple of type, optional
+        The equations for which the scheme was derived, such as
+        ``(lri.Cubic,)``. Others are then refused.
+    only_1d : str, default ''
+        If this is not empty, it is the reason with which two and three
+        dimensions are refused.
+    filtered : bool, default False
+        Whether the scheme damps the interactions of modes with τk² > 1. Error
+        estimates then allow for what all its runs could miss.
+    resonant_modes, sweeps : int, optional
+        The options of `NRLI1` and `NRSLI2`. Set them by calling the scheme.
+    options : tuple of str, default ()
+        The names of those of the two options that the scheme takes.
+
+    Raises
+    ------
+    ValueError
+        If `name` is not text, or if a term is unknown.
+
+    Notes
+    -----
+    Pass a built-in scheme by its name, in any letter case. The last column is
+    the chapter of the book that introduces it, and Chapter 14 says which to
+    choose. A scheme that cannot solve an equation refuses it, and names those
+    that can.
+
+    =========== ===== ========= ================================= =======
+    name        order equations kind                              chapter
+    =========== ===== ========= ================================= =======
+    Lie         1     all       splitting                         2
+    Strang      2     all       splitting                         2
+    Yoshida4    4     all       splitting                         14
+    BlanesMoan6 6     all       splitting, ten stages             14
+    FilteredLie 1     all       splitting, drops τk² > 1          15
+    ExpEuler    1     all       exponential Euler method          14
+    LawsonRK4   4     all       integrating factor                14
+    LawsonRK8   8     all       integrating factor with DOP853    14
+    LI1         1     quadratic low-regularity, 1-D               3
+    SLI2        2     quadratic low-regularity, implicit, 1-D     4
+    OS18        1     cubic     low-regularity                    6
+    NRLI1       1     cubic     non-resonant                      7
+    NRSLI2      2     cubic     non-resonant, implicit            9
+    ENRSLI2     2     cubic     non-resonant, two steps           10
+    SOS18       2     cubic     low-regularity, implicit          14
+    BS22        2     cubic     low-regularity                    14
+    Midpoint    2     cubic     low-regularity, implicit, 1-D     14
+    =========== ===== ========= ================================= =======
+
+    Some of them have further limits:
+
+    - ExpEuler and FilteredLie refuse an equation with its own dispersion.
+    - Yoshida4 and BlanesMoan6 refuse damping that depends on the mode, since
+      some of their stages go back in time.
+    - On rough data, the modes that FilteredLie drops hold most of the energy.
+      A solve then warns that the energy is off.
+    - On a long run, LawsonRK8 can become unstable unless τk² < π on the whole
+      grid. It stops with an error if a step damps a mode by more than the
+      factor exp(36).
+
+    Examples
+    --------
+    This is the explicit midpoint rule with an integrating factor.
+
+    >>> import lri
+    >>> def lawson_midpoint(ops, tau):
+    ...     half, N = ops.E(tau / 2), ops.nonlinearity
+    ...     def step(w):
+    ...         middle = half * (w + tau / 2 * N(w))
+    ...         return half * (half * w + tau * N(middle))
+    ...     return step
+
+    A study measures its order, here beside that of a built-in scheme.
+
+    >>> phi = lri.sobolev_data(lri.Grid(32), s=6)
+    >>> schemes = [lawson_midpoint, "Lie"]
+    >>> study = lri.error_vs_tau(lri.Cubic(1), phi, 1, [0.01, 0.005], schemes)
+    >>> {name: round(slope) for name, slope in study.slopes.items()}
+    {'lawson_midpoint': 2, 'Lie': 1}
+
+    With these declarations, it also solves every `Semilinear`.
+
+    >>> terms = ("potential", "dispersion", "damping", "time")
+    >>> mine = lri.Scheme("mine", lawson_midpoint, terms=terms, nodes=(0, 0.5))
+    >>> trap = lri.Semilinear(potential=lambda x: x**2)
+    >>> lri.solve(trap, phi, t_end=1, tau=0.01, scheme=mine).scheme
+    mine
     """
 
     name: str
@@ -34,16 +156,17 @@ class Scheme:
     resonant_modes: int | None = None
     sweeps: int | None = None
     # The declarations below are all that the rest of the module knows of a scheme.
-    options: tuple[str, ...] = ()  # which of the two options above it takes
-    equations: tuple[type[Equation], ...] | None = None  # those whose increments it uses, if any
-    terms: tuple[str, ...] = ()  # which of the `TERMS` an equation may have
-    nodes: tuple[float, ...] = ()  # the times at which a step calls f or its flow, in units of τ
-    only_1d: str = ""  # why it exists in one dimension only, if so
+    options: tuple[str, ...] = ()
+    equations: tuple[type[Equation], ...] | None = None
+    terms: tuple[str, ...] = ()
+    nodes: tuple[float, ...] = ()
+    only_1d: str = ""
     order: int = 1
-    transforms: int = 4  # FFTs in a typical step
-    memory: int = 1  # the number of states that a step takes
-    starter: "Scheme | None" = None  # takes the first and the shortened steps, if memory > 1
-    filtered: bool = False  # whether it damps the interactions of modes with τk² > 1
+    transforms: int = 4
+    memory: int = 1
+    starter: "Scheme | None" = None
+    filtered: bool = False
+    _internal = ("built_in", "definition", "jit_warnings", "refusal", "settings")
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str):
@@ -116,7 +239,21 @@ class Scheme:
         return self.build(ops, tau, *options)
 
     def step(self, ops: Operators, tau: float) -> Step:
-        """One step on coefficients: ``step(w)``, or ``step(previous, w)`` for ENRSLI2."""
+        """Return the function that takes one step.
+
+        Parameters
+        ----------
+        ops : Operators
+            The equation and the grid.
+        tau : float
+            The step size.
+
+        Returns
+        -------
+        callable
+            ``step(w)`` maps Fourier coefficients to those one step later. A
+            two-step scheme is called as ``step(previous, w)``.
+        """
         step = self.definition(ops, tau)
         if self.built_in:
             return step
@@ -190,3 +327,96 @@ SCHEMES = {
         _general("FilteredLie", rivals.filtered_lie, 1, nodes=[0], terms=("potential", "time")),
     )
 }
+
+# Three schemes are public names, so each has its own text for `help`.
+vars(NRLI1)["__doc__"] = """The paper's non-resonant scheme of the first order, for `Cubic`.
+
+Pass it to `solve` as it is, or by its name. Call it to set its option.
+Chapter 7 of the book derives it.
+
+Parameters
+----------
+resonant_modes : int, optional
+    In two and three dimensions, the resonant sum is cut off at this mode;
+    see Chapter 11. The default is 4 in two dimensions and 2 in three. With
+    0, the formula of one dimension is used as it is.
+
+Returns
+-------
+Scheme
+    The scheme with this option.
+
+Raises
+------
+ValueError
+    If the option is not a valid integer.
+
+Examples
+--------
+>>> import lri
+>>> phi = lri.rough_data(lri.Grid((16, 16)), theta=3)
+>>> scheme = lri.NRLI1(resonant_modes=5)
+>>> lri.solve(lri.Cubic(0.1), phi, 1, tau=0.05, scheme=scheme).scheme
+NRLI1(resonant_modes=5)
+"""
+
+vars(NRSLI2)["__doc__"] = """The paper's non-resonant scheme of the second order, for `Cubic`.
+
+It is symmetric and implicit. Pass it to `solve` as it is, or by its name.
+Call it to set its options. Chapter 9 of the book derives it.
+
+Parameters
+----------
+resonant_modes : int, optional
+    As for `NRLI1`.
+sweeps : int, optional
+    A fixed number of fixed-point iterations in each step. That makes the
+    scheme explicit, but it is then no longer symmetric. By default, the
+    iteration goes on to round-off.
+
+Returns
+-------
+Scheme
+    The scheme with these options.
+
+Raises
+------
+ValueError
+    If an option is not a valid integer.
+
+Examples
+--------
+>>> import lri
+>>> phi = lri.rough_data(lri.Grid(64), theta=3)
+>>> scheme = lri.NRSLI2(sweeps=1)
+>>> lri.solve(lri.Cubic(0.5), phi, 1, tau=0.05, scheme=scheme).scheme
+NRSLI2(sweeps=1)
+"""
+
+vars(ENRSLI2)["__doc__"] = """An explicit two-step variant of `NRSLI2`, which is not in the paper.
+
+Pass it to `solve` as it is, or by its name. Call it to set its option.
+Chapter 10 of the book derives it.
+
+Parameters
+----------
+resonant_modes : int, optional
+    As for `NRLI1`.
+
+Returns
+-------
+Scheme
+    The scheme with this option.
+
+Raises
+------
+ValueError
+    If the option is not a valid integer.
+
+Examples
+--------
+>>> import lri
+>>> phi = lri.rough_data(lri.Grid(64), theta=3)
+>>> lri.solve(lri.Cubic(0.5), phi, 1, tau=0.05, scheme=lri.ENRSLI2).scheme
+ENRSLI2
+"""

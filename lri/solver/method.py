@@ -5,13 +5,14 @@ times. `solve` takes either, and only this module tells them apart.
 """
 
 import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar, NamedTuple
 
 from ..problem.equations import Equation
 from ..problem.grid import Grid
+from ..problem.public import Public
 from ..schemes.catalogue import SCHEMES, Scheme, Step
 from ..schemes.operators import Operators
 from .fixed_step import FixedStepIntegrator
@@ -31,17 +32,19 @@ class Effort(NamedTuple):
 
 
 @dataclass(frozen=True, init=False, repr=False)
-class Method(ABC):
+class Method(Public):
     """A way to reach given times with the help of a `scheme`. A saved file holds its fields."""
 
     KINDS: ClassVar[dict[str, Any]] = {}  # the subclasses, by the name that a saved file gives
     scheme: "Scheme | Method"
+    _internal = ("KINDS", "built_in", "effort", "order", "refusal", "start", "stepped")
 
     def __init_subclass__(cls) -> None:
         Method.KINDS.setdefault(cls.__name__, cls)
 
     @property
     def name(self) -> str:
+        """The name of the method, without its arguments."""
         return type(self).__name__
 
     @property

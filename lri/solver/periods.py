@@ -15,6 +15,7 @@ from ..problem.errors import ConvergenceError, SolverError
 from ..problem.field import Field
 from ..problem.grid import Grid
 from ..problem.iterations import size
+from ..problem.public import short_signature
 from ..schemes import periods
 from .fixed_step import MAX_STEPS
 from .integrator import Integrator, Job, Restart
@@ -25,18 +26,59 @@ SLOW_NODES = 26  # so many states usually determine all others of a piece, by in
 INTERPOLATION_ERROR = 1e-10  # relative; a state that may have a larger one is computed instead
 
 
+@short_signature
 @dataclass(frozen=True, init=False, repr=False)
 class SkipPeriods(Method):
-    """Cross any number of periods of the free flow at the cost of a few, if f is weak.
+    """A multi-revolution method, for a weak nonlinearity and a long time.
 
-    For each n in `periods`, `scheme` steps n periods forwards and n backwards at a greater
-    strength, and the results are interpolated. The step is `tau` or a little less: a prime number
-    of steps make a period. For the cubic equation in one dimension the resonant flow is a further
-    node, unless `resonant` is false. The default `periods` suit the long time, and no more: for
-    longer runs, compare with larger `periods`, or solve to a tolerance.
+    It crosses many periods of the free flow at the cost of a few. For each n
+    in `periods`, it steps n periods forwards and n backwards with a stronger
+    nonlinearity, and then interpolates the results. Pass it to `solve` or to a
+    study as the scheme. Chapter 13 of the book derives it.
 
+    The step is the `tau` of the solve or a little less, so that a prime number
+    of steps make one period.
+
+    Parameters
+    ----------
+    scheme : str, Scheme, callable or TwoScale, default 'Strang'
+        The scheme that steps the periods.
+    periods : sequence of int, default (2, 4)
+        The numbers of periods that are stepped. The default suits the long
+        time of the paper, and no more. For a longer run, compare with larger
+        numbers, or solve to a tolerance.
+    resonant : bool, default True
+        Whether the resonant flow is a further node of the interpolation. It is
+        used only for the cubic equation in one dimension. In a study it can
+        cause the same floor under the error as `TwoScale`.
+
+    Raises
+    ------
+    ValueError
+        If `periods` are not different positive integers.
+
+    Notes
+    -----
+    The free flow must have a period. So the dispersion must be -Δ, f must not
+    depend on the time, and the squares of the grid's sides must be in simple
+    ratios. Also, f must turn the solution by less than 3 radians in one
+    period. Otherwise `solve` refuses the method.
+
+    A run is cut into pieces, in each of which f turns the solution by 6
+    radians. So the cost grows with the time multiplied by the strength of f.
+    An observer sees the ends of the pieces. If a piece holds more than 26
+    saved times, the further ones are interpolated, unless that could change
+    them by more than 1e-10 of their norm.
+
+    A side that is within rounding of a simple multiple of 2π counts as that
+    multiple. So the phases are right even at t = 1e8.
+
+    Examples
+    --------
+    >>> import lri
     >>> phi = lri.rough_data(lri.Grid(64), theta=2)
-    >>> run = lri.solve(lri.Cubic(1e-3), phi, 1e6, 0.01, lri.SkipPeriods("Strang"))
+    >>> method = lri.SkipPeriods("Strang")
+    >>> run = lri.solve(lri.Cubic(1e-3), phi, 1e6, tau=0.01, scheme=method)
     >>> round(run.final.norm() / phi.norm(), 6)
     1.0
     """

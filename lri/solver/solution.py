@@ -11,6 +11,7 @@ from ..problem.checks import Array, frozen, integer, real
 from ..problem.equations import Equation
 from ..problem.field import Field, edge_share
 from ..problem.grid import Grid
+from ..problem.public import Public, short_signature
 from . import storage
 from .files import atomic
 from .integrator import Restart
@@ -27,9 +28,37 @@ class Accuracy:
     error: float | None
 
 
+@short_signature
 @dataclass(frozen=True, eq=False, repr=False)
-class Solution:
-    """The fields `states` at the times `t`, with the `equation`, `scheme` and `tau` of the run."""
+class Solution(Public):
+    """The result of `solve`: the states at the saved times.
+
+    Draw it with `plot` or `animate`, and continue it with `resume`.
+
+    Attributes
+    ----------
+    t : ndarray
+        The saved times, from 0 to the final time.
+    states : tuple of Field
+        The state at each of these times.
+    equation : Cubic, Quadratic, QuadraticModulus or Semilinear
+        The equation that was solved.
+    scheme : Scheme, TwoScale or SkipPeriods
+        The scheme that you gave, or the one that a solve to a tolerance chose.
+        Its name is ``scheme.name``.
+    tau : float
+        The step size.
+
+    Examples
+    --------
+    >>> import lri
+    >>> phi = lri.rough_data(lri.Grid(64), theta=2)
+    >>> run = lri.solve(lri.Cubic(0.25), phi, 1, tau=0.05, scheme="NRLI1")
+    >>> run.save("run.npz")
+    >>> loaded = lri.Solution.load("run.npz")
+    >>> loaded.t, (loaded.final - run.final).norm()
+    (array([0., 1.]), 0.0)
+    """
 
     equation: Equation
     scheme: Solver
@@ -38,6 +67,7 @@ class Solution:
     states: tuple[Field, ...]
     restart: Restart
     accuracy: Accuracy | None = None
+    _internal = ("accuracy", "at_start", "restart")
 
     @staticmethod
     def at_start(
@@ -53,7 +83,7 @@ class Solution:
 
     @property
     def final(self) -> Field:
-        """The last state."""
+        """The last state, as a `Field`."""
         return self.states[-1]
 
     @property
@@ -63,19 +93,23 @@ class Solution:
 
     @property
     def values(self) -> Array:
-        """The values at ``grid.x``, with one row for each saved time."""
+        """The complex values at ``grid.x``, with a row for each saved time."""
         return np.array([w.values for w in self.states])
 
     @property
     def error(self) -> float | None:
-        """After a solve to a tolerance, the estimated error of the worst state; otherwise None."""
+        """The estimated error of the worst saved state, in the solve's norm.
+
+        It is None after a run with a given step.
+        """
         return self.accuracy.error if self.accuracy else None
 
     @property
     def edge_share(self) -> float:
-        """The largest share of a saved state's L² norm that is in the outer third of the modes.
+        """The largest share of a state's L² norm in the outer third of the modes.
 
-        Unless it is well below the accuracy that you need, the grid is too coarse.
+        Unless it is well below the relative accuracy that you need, the grid
+        is too coarse.
         """
         return max(edge_share(w) for w in self.states)
 
@@ -88,7 +122,21 @@ class Solution:
         return f"<{text}>"
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write one ``.npz`` file at `path`. A failed write leaves an older file untouched."""
+        """Write the solution to one NumPy ``.npz`` file.
+
+        Every later release can read it. Of an equation or a scheme of your
+        own, the file holds only the name.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The name of the file.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written. An older file is then left as it was.
+        """
         with atomic(path) as file:
             np.savez(file, **self._archive())
 
@@ -111,7 +159,24 @@ class Solution:
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Solution":
-        """Read a file that `save` wrote. Nothing in it is unpickled."""
+        """Read a file that `save` wrote. Nothing in it is unpickled.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The name of the file.
+
+        Returns
+        -------
+        Solution
+
+        Raises
+        ------
+        OSError
+            If the file cannot be opened.
+        ValueError
+            If it is damaged, holds no solution, or is from a newer release.
+        """
         with storage.opened(path) as (header, archive):
             return Solution._from_archive(header, archive)
 

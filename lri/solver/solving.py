@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from ..problem.checks import real
 from ..problem.equations import Equation, check_equation
 from ..problem.field import Field, check_field
+from ..problem.public import short_signature
 from ..schemes.catalogue import SCHEMES
 from .backends import Setting
 from .loop import Observer, extend, job_of
@@ -19,6 +20,7 @@ from .solution import Accuracy, Solution
 BUDGET = 5e9  # grid points times FFTs in one run to a tolerance; about a minute
 
 
+@short_signature
 def solve(
     equation: Equation,
     initial: Field,
@@ -33,25 +35,113 @@ def solve(
     observe: Observer | None = None,
     backend: str | None = None,
 ) -> Solution:
-    """Advance `initial` from time 0 to `t_end`, which may be negative.
+    """Solve an equation from the time 0 to `t_end`.
 
-    Give either a step `tau` and a `scheme`, or a `tolerance` for the error in :math:`H^r` with
-    r = `norm`. The solution keeps the first state, the last, and those at the times `save_at`.
-    The last step is shortened to end at `t_end` exactly. A time between two steps is reached by
-    a separate short step, so saving never changes a run with a given step.
+    There are two ways to call it. With a `tolerance`, it chooses the scheme
+    and the step, and estimates its error. With a step `tau` and a `scheme`, it
+    takes just those steps, on the grid of the data.
 
-    With a tolerance, `scheme` is optional, and `budget` limits the grid points times FFTs of each
-    run. A tolerance that is out of reach raises a `ToleranceError`, which names the cause.
+    Parameters
+    ----------
+    equation : Cubic, Quadratic, QuadraticModulus or Semilinear
+        The equation. Use `Semilinear` for one of your own.
+    initial : Field
+        The data at the time 0, such as ``lri.Field.from_function(grid, f)``.
+    t_end : float
+        The final time, which may be negative. The last step is shortened to
+        end there exactly.
+    tau : float, optional
+        The step size, which is positive. Give either this or `tolerance`.
+    scheme : str, Scheme, callable, TwoScale or SkipPeriods, optional
+        The name of a built-in scheme, a scheme of your own, or a method.
+        `Scheme` lists all names, and shows how to write a scheme. Common
+        choices are "Strang" and "LawsonRK4" for any equation, "NRLI1" and
+        "NRSLI2" for the cubic one, and "LI1" and "SLI2" for the quadratic
+        ones. It is required with `tau`. With a tolerance, it is kept, and only
+        its step is chosen.
+    tolerance : float, optional
+        The largest absolute error that any saved state may have. It covers
+        both the steps and the grid.
+    norm : float, default 1
+        The tolerance holds for ``Field.norm(norm)``. So the default is the H¹
+        norm, and 0 is the L² norm.
+    budget : float, default 5e9
+        With a tolerance, the most work for one run, in grid points times FFTs.
+        All runs together get about three times as much. The default lasts up
+        to about a minute.
+    save_at : array_like, default ()
+        Further times at which to keep the state. The first and the last state
+        are always kept. A time between two steps is reached by a separate
+        short step, so saving never changes a run with a given step.
+    observe : callable, optional
+        ``observe(t, field)`` is called after every step. With a tolerance, the
+        accepted run is repeated for it.
+    backend : {"auto", "numpy", "tuned"}, optional
+        "tuned" compiles the steps, and needs Numba and pyFFTW. "auto" does so
+        if they are installed. The default is the environment variable
+        ``LRI_BACKEND``, or else "auto".
 
-    ``observe(t, field)`` is called after every step. With a tolerance, the accepted run is repeated
-    for it. `backend` is ``"numpy"``, ``"tuned"`` or ``"auto"``. It defaults to ``LRI_BACKEND``, and
-    then to the tuned path if that is installed.
+    Returns
+    -------
+    Solution
+        Its `final` is the last state, and `t` and `states` are all saved ones.
+        After a solve to a tolerance, its `error` is the estimate.
 
-    >>> phi = lri.rough_data(lri.Grid(256), theta=2)
-    >>> lri.solve(lri.Cubic(0.25), phi, t_end=1, tau=0.3, scheme="NRSLI2", save_at=[0.5]).t
-    array([0. , 0.5, 1. ])
-    >>> lri.solve(lri.Cubic(0.25), phi, t_end=1, tolerance=1e-3).error < 1e-3
+    Raises
+    ------
+    ValueError
+        If an argument is not valid, or if the scheme cannot solve the
+        equation. Also for more than 1e12 steps, or more than 2 GiB of saved
+        states.
+    BlowUpError
+        If the numerical solution grows beyond all bounds.
+    ConvergenceError
+        If the iteration of an implicit scheme does not converge.
+    ToleranceError
+        If the tolerance is out of reach. The message names the cause.
+
+    Warns
+    -----
+    RuntimeWarning
+        With a given step, once the energy or the mass is off by 10%, if the
+        equation conserves it. A run can be inaccurate long before that. Also
+        if a jump of a potential is too high for the grid.
+
+    Notes
+    -----
+    The error of a solve to a tolerance is an estimate, and not a bound. It is
+    the distance to the solution of the equation itself, whose data are the
+    trigonometric polynomial that you gave. The states come back on your grid,
+    so that grid must be fine enough to hold the solution. The manual's page
+    "Solving to a tolerance" says what can fool the estimate.
+
+    A solve that lasts more than three seconds shows a progress bar, unless the
+    environment variable ``LRI_PROGRESS`` is 0. Ctrl-C stops it within a
+    second, or after the current step. The `KeyboardInterrupt`, like the three
+    errors of the solver above, holds the run so far as its attribute
+    `solution`. If you did not catch it, that is ``sys.last_value.solution``.
+    `resume` continues such a run.
+
+    Examples
+    --------
+    Solve to a tolerance. The soliton ``exp(it) √2 sech(x)`` checks it.
+
+    >>> import numpy as np
+    >>> import lri
+    >>> grid = lri.Grid(256, length=50)
+    >>> phi = lri.Field.from_function(grid, lambda x: 2**0.5 / np.cosh(x))
+    >>> cubic = lri.Cubic(eps=1, focusing=True)
+    >>> run = lri.solve(cubic, phi, t_end=1, tolerance=1e-6)
+    >>> (run.final - np.exp(1j) * phi).norm(1) < run.error < 1e-6
     True
+
+    Solve with a given step, and save one more state.
+
+    >>> run = lri.solve(cubic, phi, 1, tau=0.03, scheme="Strang", save_at=[0.5])
+    >>> run.t
+    array([0. , 0.5, 1. ])
+    >>> run.values.shape
+    (3, 256)
     """
     check_field(initial)
     check_equation(equation)
@@ -76,6 +166,7 @@ def solve(
     return _advance(run, t_end, save_at, observe, backend, budget)
 
 
+@short_signature
 def resume(
     run: Solution,
     t_end: float,
@@ -87,14 +178,52 @@ def resume(
     equation: Equation | None = None,
     budget: float = BUDGET,
 ) -> Solution:
-    """Continue `run` to `t_end`, as if it had never stopped, and keep its saved times.
+    """Continue a run to a later time, and keep its saved states.
 
-    A file holds no code, so after loading, pass a `scheme` or an `equation` of your own again.
-    A run to a tolerance is solved again from its data, since the longer time may need a finer
-    method from the start; its earlier states can then move within the tolerance.
+    A run with a given step goes on as if it had never stopped. A run to a
+    tolerance is solved again from its data, since the longer time may need
+    smaller steps from the start. Its earlier states can then move within the
+    tolerance.
 
+    Parameters
+    ----------
+    run : Solution
+        The run, from `solve`, from `Solution.load`, or from an exception.
+    t_end : float
+        The new final time.
+    save_at : array_like, default ()
+        Further times at which to keep the state, after the end of `run`.
+    observe : callable, optional
+        As in `solve`.
+    backend : {"auto", "numpy", "tuned"}, optional
+        As in `solve`.
+    scheme : Scheme or callable, optional
+        The run's scheme, if it is your own and the run was loaded. A file
+        holds no code.
+    equation : Semilinear, optional
+        The run's equation, if it is your own and the run was loaded.
+    budget : float, default 5e9
+        As in `solve`.
+
+    Returns
+    -------
+    Solution
+        A new solution. `run` is not changed.
+
+    Raises
+    ------
+    ValueError
+        If the run has already passed `t_end`, or if the scheme or the equation
+        is missing or is not that of the run.
+    SolverError
+        As in `solve`.
+
+    Examples
+    --------
+    >>> import lri
     >>> phi = lri.rough_data(lri.Grid(64), theta=2)
-    >>> lri.resume(lri.solve(lri.Cubic(0.25), phi, 1, 0.03, "ENRSLI2"), t_end=2).t
+    >>> run = lri.solve(lri.Cubic(0.25), phi, 1, tau=0.03, scheme="NRLI1")
+    >>> lri.resume(run, t_end=2).t
     array([0., 1., 2.])
     """
     if not isinstance(run, Solution):

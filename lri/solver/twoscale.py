@@ -9,6 +9,7 @@ from ..problem.equations import Cubic, Equation
 from ..problem.errors import BlowUpError
 from ..problem.field import Field, adopt
 from ..problem.grid import MAX_POINTS, Grid, even_fast_size
+from ..problem.public import short_signature
 from ..schemes import twoscale
 from ..schemes.catalogue import Scheme
 from ..schemes.operators import Operators
@@ -22,16 +23,50 @@ NOT_IN_2D = (
 )
 
 
+@short_signature
 @dataclass(frozen=True, init=False, repr=False)
 class TwoScale(Method):
-    """Step only the modes up to `active_modes`, with `scheme`, and turn the others by a formula.
+    """The two-scale method, for rough data of the cubic equation in 1-D.
 
-    It is for the cubic equation in one dimension. The step `tau` of a solve is that of the low
-    modes, on about 4K points; keep it below π/k² for the wavenumber k of the mode 2K.
+    It takes steps only for the low modes, on a grid of about four times
+    `active_modes` points. The high modes follow from a formula. Pass it to
+    `solve` or to a study as the scheme. Chapter 12 of the book derives it.
 
+    The `tau` of the solve is the step of the low modes. Keep it below π/k²,
+    where k is the wavenumber of the mode ``2 * active_modes``.
+
+    Parameters
+    ----------
+    active_modes : int
+        The highest mode that is stepped.
+    scheme : str, Scheme or callable, default 'Strang'
+        The scheme for the low modes.
+
+    Raises
+    ------
+    ValueError
+        If `active_modes` is not a positive integer, or if `scheme` cannot
+        solve the cubic equation.
+
+    Notes
+    -----
+    The method approximates the equation itself, and not its products on the
+    grid. So in a study, resample the data to a finer grid, or use a dealiased
+    one. Otherwise the aliasing of the reference shows as a floor under the
+    error.
+
+    Each saved or observed state costs ten FFTs of twice the grid's size. An
+    observer sees every step, and so takes away the method's gain. Use
+    `save_at` instead.
+
+    Examples
+    --------
+    >>> import lri
     >>> phi = lri.rough_data(lri.Grid(2048), theta=2)
-    >>> lri.solve(lri.Cubic(0.25), phi, 16, 0.001, lri.TwoScale(active_modes=24)).scheme
-    TwoScale(active_modes=24)
+    >>> method = lri.TwoScale(active_modes=24)
+    >>> run = lri.solve(lri.Cubic(0.25), phi, 16, tau=0.001, scheme=method)
+    >>> round(run.final.norm() / phi.norm(), 5)
+    1.0
     """
 
     active_modes: int

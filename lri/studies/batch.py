@@ -1,11 +1,14 @@
 """Many independent solves: from the cache if they are there, otherwise in parallel."""
 
 import platform
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from difflib import get_close_matches
 from importlib.util import find_spec
+from inspect import signature
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -29,6 +32,19 @@ class Options:
     progress: bool | None = None
     backend: str | None = None
     cache: bool = True
+
+
+def checked_options(function: Callable, norm: float, options: dict[str, Any]) -> Options:
+    """The options that `function` was given. A mistyped one is refused with the nearest name."""
+    known = [field.name for field in fields(Options)]
+    for name in options.keys() - known:
+        arguments = [*signature(function).parameters][:-1]  # without **options
+        nearest = get_close_matches(name, arguments + known, n=1, cutoff=0.5)
+        guess = f" Did you mean {nearest[0]!r}?" if nearest else ""
+        raise TypeError(
+            f"{function.__name__} has no option {name!r}.{guess} Its options are {', '.join(known)}"
+        )
+    return Options(norm, **options)
 
 
 def run_all(

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..problem.public import short_signature
 from ..solver import storage
 from ..solver.files import atomic
 from ..solver.solution import Solution
@@ -28,8 +29,24 @@ def _source() -> bytes:
 IMPORTED = _source()
 
 
+@short_signature
 def cache_dir() -> Path | None:
-    """The cache's folder: ``LRI_CACHE``, or else the user's. None if ``LRI_CACHE=off``."""
+    """Return the folder in which the studies keep their runs.
+
+    It is your user's cache folder, such as ``~/.cache/lri`` on Linux. The
+    environment variable ``LRI_CACHE`` names another folder, or is "off".
+
+    Returns
+    -------
+    pathlib.Path or None
+        The folder, which may not exist yet. None if the cache is off.
+
+    Examples
+    --------
+    >>> import lri
+    >>> folder = lri.cache_dir()
+    >>> files = list(folder.glob("lri-*")) if folder else []
+    """
     setting = os.environ.get("LRI_CACHE", "")
     if setting.lower() in ("off", "0", "false", "no"):
         return None
@@ -40,8 +57,15 @@ def cache_dir() -> Path | None:
     return user_cache_path("lri", appauthor=False)
 
 
+@short_signature
 def clear_cache() -> None:
-    """Delete the cache's entries, and nothing else that its folder holds."""
+    """Delete all entries of the cache. Other files in its folder stay.
+
+    Examples
+    --------
+    >>> import lri
+    >>> lri.clear_cache()
+    """
     for path in _entries():
         path.unlink(missing_ok=True)
 

@@ -13,8 +13,9 @@ from ..problem.checks import integer, real, reals
 from ..problem.equations import Equation
 from ..problem.field import Field, check_field
 from ..problem.grid import resized
+from ..problem.public import short_signature
 from ..solver.fixed_step import MAX_STEPS
-from .batch import Options
+from .batch import Options, checked_options
 from .comparison import Point, Schemes, compare
 from .study import Study, combine
 from .tasks import Problem
@@ -22,22 +23,69 @@ from .tasks import Problem
 Data = Field | Iterable[Field]  # the initial data, or an ensemble of them
 
 
+@short_signature
 def error_vs_tau(
     equation: Equation,
     initial: Data,
     t_end: float,
     taus: ArrayLike,
     schemes: Schemes,
+    *,
+    norm: float = 1,
     **options: Any,
 ) -> Study:
-    """The error at `t_end` for each step in `taus`.
+    """Measure the error of schemes against the step size.
 
+    Each run is compared with a reference solution, which is refined until its
+    own error is under 5% of the smallest error. The reference has the grid of
+    the data, so the errors are those of the time steps alone.
+
+    Parameters
+    ----------
+    equation : Cubic, Quadratic, QuadraticModulus or Semilinear
+        The equation.
+    initial : Field or list of Field
+        The data at the time 0. A list is an ensemble on one grid. Each of its
+        members gets its own reference.
+    t_end : float
+        The time at which the errors are measured.
+    taus : array_like
+        The step sizes.
+    schemes : str, Scheme or callable, or a list of them
+        The schemes to compare: built-in ones by their names, your own, or
+        methods. See `Scheme`.
+    norm : float, default 1
+        Errors are measured by ``Field.norm(norm)``. So the default is the H¹
+        norm, and 0 is the L² norm.
+    **options
+        ``reference_scheme=None``, ``reference_tau=None``,
+        ``max_reference_steps=1000000``, ``jobs=None``, ``progress=None``,
+        ``backend=None`` and ``cache=True``. `reference` explains them.
+
+    Returns
+    -------
+    Study
+        It prints as a table, and `plot` draws it. A run that fails is recorded
+        in it, and raises no error.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid, or if a scheme cannot solve the equation.
+    TypeError
+        If an option is unknown.
+
+    Examples
+    --------
+    >>> import lri
     >>> phi = lri.rough_data(lri.Grid(32), theta=5)
-    >>> study = lri.error_vs_tau(lri.Cubic(0.5), phi, 1, [0.02, 0.01], ["NRLI1", "NRSLI2"])
+    >>> taus, schemes = [0.02, 0.01, 0.005], ["NRLI1", "NRSLI2"]
+    >>> study = lri.error_vs_tau(lri.Cubic(0.5), phi, 1, taus, schemes)
     >>> {name: round(slope) for name, slope in study.slopes.items()}
     {'NRLI1': 1, 'NRSLI2': 2}
     """
-    return _study("tau", initial, partial(points_in_tau, equation, t_end, taus), schemes, options)
+    points = partial(points_in_tau, equation, t_end, taus)
+    return _study("tau", initial, points, schemes, checked_options(error_vs_tau, norm, options))
 
 
 def points_in_tau(equation: Equation, t_end: float, taus: ArrayLike, phi: Field) -> list[Point]:
@@ -47,6 +95,7 @@ def points_in_tau(equation: Equation, t_end: float, taus: ArrayLike, phi: Field)
     return [Point(tau, problem, tau, t_end) for tau in reals("taus", taus, positive=True)]
 
 
+@short_signature
 def error_vs_eps(
     equation: Equation | type[Equation],
     initial: Data,
@@ -55,14 +104,59 @@ def error_vs_eps(
     schemes: Schemes,
     *,
     T: float = 1,
+    norm: float = 1,
     **options: Any,
 ) -> Study:
-    """The error at the long time, T/ε or for the cubic equation T/ε², for each ε in `epsilons`.
+    """Measure the error of schemes at the long time, against ε.
 
-    `equation` is a class such as ``lri.Cubic``, or an equation whose `eps` is to be replaced.
+    The long time is T/ε² for the cubic equation, and T/ε for the quadratic
+    ones. As in `error_vs_tau`, the errors are those of the time steps alone.
 
+    Parameters
+    ----------
+    equation : type or equation
+        A class such as ``lri.Cubic``. Or an equation such as
+        ``lri.Cubic(1, focusing=True)``, whose `eps` is then replaced.
+    initial : Field or list of Field
+        The data at the time 0. A list is an ensemble on one grid. Each of its
+        members gets its own reference.
+    epsilons : array_like
+        The values of ε.
+    tau : float
+        The step size.
+    schemes : str, Scheme or callable, or a list of them
+        The schemes to compare: built-in ones by their names, your own, or
+        methods. See `Scheme`.
+    T : float, default 1
+        The factor of the long time.
+    norm : float, default 1
+        Errors are measured by ``Field.norm(norm)``. So the default is the H¹
+        norm, and 0 is the L² norm.
+    **options
+        ``reference_scheme=None``, ``reference_tau=None``,
+        ``max_reference_steps=1000000``, ``jobs=None``, ``progress=None``,
+        ``backend=None`` and ``cache=True``. `reference` explains them.
+
+    Returns
+    -------
+    Study
+        It prints as a table, and `plot` draws it. A run that fails is recorded
+        in it, and raises no error.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid, or if a scheme cannot solve the equation.
+        Also for a `Semilinear`, which has no ε.
+    TypeError
+        If an option is unknown.
+
+    Examples
+    --------
+    >>> import lri
     >>> phi = lri.rough_data(lri.Grid(32), theta=5)
-    >>> round(lri.error_vs_eps(lri.Cubic, phi, [1 / 4, 1 / 8], 0.05, "NRLI1").slope("NRLI1"))
+    >>> study = lri.error_vs_eps(lri.Cubic, phi, [1 / 4, 1 / 8], 0.05, "NRLI1")
+    >>> round(study.slope("NRLI1"))
     2
     """
     T = real("T", T)
@@ -84,22 +178,70 @@ def error_vs_eps(
         return Point(eps, Problem(scaled, phi, (T / rate,)), tau, T / rate)
 
     x = reals("epsilons", epsilons, positive=True)
-    return _study("eps", initial, lambda phi: [point(eps, phi) for eps in x], schemes, options)
+    settings = checked_options(error_vs_eps, norm, options)
+    return _study("eps", initial, lambda phi: [point(eps, phi) for eps in x], schemes, settings)
 
 
+@short_signature
 def error_vs_time(
     equation: Equation,
     initial: Data,
     times: ArrayLike,
     tau: float,
     schemes: Schemes,
+    *,
+    norm: float = 1,
     **options: Any,
 ) -> Study:
-    """The error at each of the `times`, along one run of each scheme. Time 0 is left out.
+    """Measure the error of schemes against the time, along one run of each.
 
+    As in `error_vs_tau`, the errors are those of the time steps alone. The
+    cost of a point is that of the run up to it, with the short steps that
+    reach the earlier times.
+
+    Parameters
+    ----------
+    equation : Cubic, Quadratic, QuadraticModulus or Semilinear
+        The equation.
+    initial : Field or list of Field
+        The data at the time 0. A list is an ensemble on one grid. Each of its
+        members gets its own reference.
+    times : array_like
+        The times at which the errors are measured, all of one sign. The time 0
+        is left out.
+    tau : float
+        The step size.
+    schemes : str, Scheme or callable, or a list of them
+        The schemes to compare: built-in ones by their names, your own, or
+        methods. See `Scheme`.
+    norm : float, default 1
+        Errors are measured by ``Field.norm(norm)``. So the default is the H¹
+        norm, and 0 is the L² norm.
+    **options
+        ``reference_scheme=None``, ``reference_tau=None``,
+        ``max_reference_steps=1000000``, ``jobs=None``, ``progress=None``,
+        ``backend=None`` and ``cache=True``. `reference` explains them.
+
+    Returns
+    -------
+    Study
+        It prints as a table, and `plot` draws it. A run that fails is recorded
+        in it, and raises no error.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid, or if a scheme cannot solve the equation.
+    TypeError
+        If an option is unknown.
+
+    Examples
+    --------
+    >>> import lri
     >>> phi = lri.rough_data(lri.Grid(32), theta=5)
-    >>> lri.error_vs_time(lri.Quadratic(0.1), phi, [0, 1, 2], 0.05, "LI1").x
-    array([1., 2.])
+    >>> study = lri.error_vs_time(lri.Quadratic(0.1), phi, [0, 1, 2], 0.05, "LI1")
+    >>> study.x, study.errors["LI1"].shape
+    (array([1., 2.]), (2,))
     """
     x = sorted(set(reals("times", times)) - {0}, key=abs)
     if x and min(x) < 0 < max(x):
@@ -110,9 +252,10 @@ def error_vs_time(
         problem = Problem(equation, phi, tuple(x))
         return [Point(t, problem, tau, t) for t in x]
 
-    return _study("t", initial, points, schemes, options)
+    return _study("t", initial, points, schemes, checked_options(error_vs_time, norm, options))
 
 
+@short_signature
 def error_vs_n(
     equation: Equation,
     initial: Data,
@@ -120,18 +263,72 @@ def error_vs_n(
     sizes: ArrayLike,
     tau: float,
     schemes: Schemes,
+    *,
+    norm: float = 1,
     **options: Any,
 ) -> Study:
-    """The error at `t_end` on a grid of each of the `sizes`, to which the data are cut.
+    """Measure the error of schemes against the number of modes.
 
-    A size is the number of points along every axis. The reference has all modes of the data, and a
-    finer grid than every size. The errors include those of the step `tau`, so they level off where
-    that is too long. Rough data need a grid at least eight times as fine as the largest size, since
-    the modes that they lack cause no error. The table warns if that grid is too coarse.
+    The data are cut to each size. The reference has all modes of the data, and
+    a finer grid than every size. The errors include those of the step, so they
+    level off where `tau` is too long.
 
-    >>> phi = lri.sobolev_data(lri.Grid(256), s=2)
-    >>> study = lri.error_vs_n(lri.Cubic(1), phi, 0.1, [16, 32, 64], 0.001, "Strang", norm=0)
-    >>> round(study.slope("Strang"))
+    Parameters
+    ----------
+    equation : Cubic, Quadratic, QuadraticModulus or Semilinear
+        The equation.
+    initial : Field or list of Field
+        The data at the time 0. A list is an ensemble on one grid. Each of its
+        members gets its own reference.
+    t_end : float
+        The time at which the errors are measured.
+    sizes : array_like of int
+        The numbers of points, each along every axis.
+    tau : float
+        The step size.
+    schemes : str, Scheme or callable, or a list of them
+        The schemes to compare: built-in ones by their names, your own, or
+        methods. See `Scheme`.
+    norm : float, default 1
+        Errors are measured by ``Field.norm(norm)``. So the default is the H¹
+        norm, and 0 is the L² norm.
+    **options
+        ``reference_scheme=None``, ``reference_tau=None``,
+        ``max_reference_steps=1000000``, ``jobs=None``, ``progress=None``,
+        ``backend=None`` and ``cache=True``. `reference` explains them.
+
+    Returns
+    -------
+    Study
+        It prints as a table, and `plot` draws it. A run that fails is recorded
+        in it, and raises no error.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid, or if a scheme cannot solve the equation.
+        Also if a size is larger than the grid of the data.
+    TypeError
+        If an option is unknown.
+
+    Notes
+    -----
+    Make rough data on a grid that is at least eight times as fine as the
+    largest size. The modes that they lack cause no error, which makes the
+    errors of the largest sizes too small. The printed table warns of that if
+    the outer third of the data's modes has a norm above a quarter of the
+    smallest error.
+
+    The reference is solved on the grid of the data, or on twice the largest
+    size if that is finer. That run is repeated on a grid 1.5 times as fine,
+    and the change is added to the error of the reference.
+
+    Examples
+    --------
+    >>> import lri
+    >>> phi, sizes = lri.sobolev_data(lri.Grid(256), s=2), [8, 16, 32]
+    >>> study = lri.error_vs_n(lri.Cubic(1), phi, 0.1, sizes, 1e-3, "Lie", norm=0)
+    >>> round(study.slope("Lie"))
     -2
     """
     x = [integer("sizes", n, 1) for n in np.ravel(sizes).tolist()]
@@ -151,7 +348,7 @@ def error_vs_n(
         finer = on([max(n, 2 * largest) for n in grid.shape])
         return [Point(n, on([n] * grid.ndim), tau, t_end, finer, phi) for n in x]
 
-    return _study("n", initial, points, schemes, options)
+    return _study("n", initial, points, schemes, checked_options(error_vs_n, norm, options))
 
 
 def _study(
@@ -159,11 +356,11 @@ def _study(
     initial: Data,
     points: Callable[[Field], list[Point]],
     schemes: Schemes,
-    options: dict[str, Any],
+    options: Options,
 ) -> Study:
     """The study of the `points` of one field, or of those of each member of an ensemble."""
     members = _members(initial)
-    studies = compare(parameter, list(map(points, members)), schemes, Options(**options))
+    studies = compare(parameter, list(map(points, members)), schemes, options)
     return studies[0] if isinstance(initial, Field) else combine(studies)
 
 

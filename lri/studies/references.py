@@ -10,11 +10,12 @@ import numpy as np
 from ..problem.checks import Array, integer, real
 from ..problem.equations import Equation, check_equation
 from ..problem.field import Field, check_field
+from ..problem.public import Public, short_signature
 from ..schemes.catalogue import NRSLI2, SCHEMES
 from ..solver.method import SchemeLike, Solver, find
 from ..solver.periods import SkipPeriods, worth_skipping
 from ..solver.solution import Solution
-from .batch import Options, run_all
+from .batch import Options, checked_options, run_all
 from .refinement import Estimate, Refinement, Resolution, refine
 from .tasks import Problem, Result, Task, distances, fail_alike
 
@@ -31,11 +32,29 @@ ROUNDING = 1e-13  # relative to the data; no reference tries to be more accurate
 Allowed = Callable[[Result], Array | float]  # the error that a run may have at each of its times
 
 
+@short_signature
 @dataclass(frozen=True)
-class Reference:
-    """A `solution`, the estimate `error` at its end, and whether that met the tolerance.
+class Reference(Public):
+    """The result of `reference`: a solution, and the error of its steps.
 
-    `error` and `resolved` are about the step alone. For the grid, see ``solution.edge_share``.
+    Attributes
+    ----------
+    solution : Solution
+        The finest run.
+    error : float
+        The estimated error of its time steps, at the final time. It says
+        nothing about the grid; for that, see `Solution.edge_share`.
+    resolved : bool
+        Whether that error is within the tolerance.
+
+    Examples
+    --------
+    >>> import lri
+    >>> cubic, phi = lri.Cubic(0.5), lri.rough_data(lri.Grid(32), theta=4)
+    >>> exact = lri.reference(cubic, phi, t_end=1)
+    >>> run = lri.solve(cubic, phi, t_end=1, tau=0.01, scheme="NRLI1")
+    >>> 100 * exact.error < (run.final - exact.final).norm(1) < 0.01
+    True
     """
 
     solution: Solution
@@ -44,16 +63,85 @@ class Reference:
 
     @property
     def final(self) -> Field:
-        """The last state."""
+        """The last state, as a `Field`."""
         return self.solution.final
 
 
+@short_signature
 def reference(
-    equation: Equation, initial: Field, t_end: float, tolerance: float = 1e-6, **options: Any
+    equation: Equation,
+    initial: Field,
+    t_end: float,
+    tolerance: float = 1e-6,
+    *,
+    norm: float = 1,
+    **options: Any,
 ) -> Reference:
-    """Solve on the grid of `initial` with ever smaller steps, until their error is `tolerance`.
+    """Solve on the grid of the data, with ever smaller steps.
 
-    >>> exact = lri.reference(lri.Cubic(0.5), lri.rough_data(lri.Grid(32), 4), t_end=1)
+    This is how a study computes its reference solution, and every study takes
+    the options below. Only the step is refined. To refine the grid too, use
+    `solve` with a tolerance.
+
+    Parameters
+    ----------
+    equation : Cubic, Quadratic, QuadraticModulus or Semilinear
+        The equation.
+    initial : Field
+        The data at the time 0.
+    t_end : float
+        The final time.
+    tolerance : float, default 1e-6
+        The error that the time steps may have.
+    norm : float, default 1
+        Errors are measured by ``Field.norm(norm)``. So the default is the H¹
+        norm, and 0 is the L² norm.
+    **options
+        The keywords below.
+
+    Other Parameters
+    ----------------
+    reference_scheme : str, Scheme or callable, optional
+        The scheme of the reference. The default is NRSLI2 for the cubic
+        equation, SLI2 for the quadratic ones, and LawsonRK4 for your own. In
+        two and three dimensions, it is NRSLI2 without its resonant sum, or
+        Strang for the quadratic equations. From 400 periods of the free flow
+        on, the default also skips periods.
+    reference_tau : float, optional
+        A fixed step for the reference, such as the paper's 1e-6. By default,
+        the step is refined as far as needed.
+    max_reference_steps : int, default 1000000
+        The refinement stops at so many steps, even if the result is then
+        unresolved.
+    jobs : int, optional
+        The number of processes. The default is the environment variable
+        ``LRI_JOBS``, or else one for each core.
+    progress : bool, optional
+        Whether to show progress bars. They are shown by default, unless the
+        environment variable ``LRI_PROGRESS`` is 0.
+    backend : {"auto", "numpy", "tuned"}, optional
+        As in `solve`.
+    cache : bool, default True
+        Whether to use the cache on disk; see `cache_dir`.
+
+    Returns
+    -------
+    Reference
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid.
+    TypeError
+        If an option is unknown.
+    SolverError
+        If the finest run fails.
+
+    Examples
+    --------
+    >>> import lri
+    >>> phi = lri.rough_data(lri.Grid(32), theta=4)
+    >>> exact = lri.reference(lri.Cubic(0.5), phi, t_end=1)
     >>> exact.resolved, exact.error < 1e-6
     (True, True)
     """
@@ -61,7 +149,7 @@ def reference(
     check_equation(equation)
     tolerance = real("tolerance", tolerance, positive=True)
     problem = Problem(equation, initial, (real("t_end", t_end),))
-    settings = Options(**options)
+    settings = checked_options(reference, norm, options)
     (search,) = reference_searches(problem, FIRST_STEP, lambda _: tolerance, settings)
     run_searches([search], settings)
     result, error = search.estimate.result, float(search.estimate.error[0])

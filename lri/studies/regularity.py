@@ -13,56 +13,87 @@ from ..problem.checks import Array, reals
 from ..problem.data import sobolev_data
 from ..problem.equations import Equation
 from ..problem.grid import Grid
+from ..problem.public import short_signature
 from . import tables
-from .batch import Options
+from .batch import checked_options
 from .comparison import Schemes, compare
 from .errors import points_in_tau
 from .study import Study, combine
 
 
+@short_signature
 @dataclass(frozen=True, eq=False, repr=False)
 class OrderStudy(tables.Printable):
-    """The observed orders in τ for data of the regularities `x`. It prints as a table.
+    """The result of `order_vs_regularity`: observed orders in τ.
 
-    `studies` holds the errors behind them: for each regularity, a `Study` against τ whose members
-    are the seeds. `resolving_tau` is the step below which the grid makes any data look smooth.
+    It prints as a table, and `plot` draws it.
+
+    Attributes
+    ----------
+    x : ndarray
+        The regularities s.
+    studies : tuple of Study
+        The errors behind the orders: a study against τ for each regularity.
+        Its members are the seeds.
+    resolving_tau : float
+        With a shorter step than this, any data look smooth on the grid. The
+        table warns if such a step was used.
+
+    Examples
+    --------
+    >>> import lri
+    >>> cubic, grid, taus = lri.Cubic(1), lri.Grid(64), [0.02, 0.01]
+    >>> study = lri.order_vs_regularity(cubic, grid, 1, [3, 4], taus, "Lie")
+    >>> study.x, study.orders["Lie"].round()
+    (array([3., 4.]), array([1., 1.]))
     """
 
     x: Array
     studies: tuple[Study, ...]
     resolving_tau: float
     parameter = "s"
+    _internal = ("parameter",)
 
     @property
     def norm(self) -> float:
-        """The errors are in :math:`H^r` with this r."""
+        """The order r of the Sobolev norm of the errors."""
         return self.studies[0].norm
 
     @property
     def orders(self) -> dict[str, Array]:
-        """For each scheme and regularity, the slope of the mean error against τ."""
+        """A dict with an array of orders for each scheme, by its name.
+
+        Each order is the slope of the mean error against τ, for one
+        regularity.
+        """
         return _slopes(self.studies)
 
     @property
     def samples(self) -> dict[str, Array]:
-        """The orders of each scheme, with a row for each seed."""
+        """Like `orders`, but with a row for each seed."""
         seeds = zip(*(study.members for study in self.studies), strict=True)
         rows = [_slopes(studies) for studies in seeds]
         return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
     def resolved(self, scheme: Any) -> Array:
-        """At which regularities the order is fitted through all steps, for all seeds."""
+        """Say for each regularity whether the order of `scheme` is complete.
+
+        It is, if it was fitted through all steps, for all seeds.
+        """
         return np.array([study._usable(scheme).all() for study in self.studies])
 
     def to_latex(self) -> str:
-        """A ``tabular`` of the orders. Its title and its notes come first, as comments."""
+        """Return the orders as a LaTeX ``tabular``, like `Study.to_latex`."""
         columns = [[tables.SYMBOLS[self.parameter], *tables.latex_values(self.x)]]
         for name in self.orders:
             columns.append(["order", *self._cells(name, lambda p: tables.latex_number(p, "z.2f"))])
         return tables.latex(self._captions(), list(self.orders), columns)
 
     def to_csv(self, path: str | os.PathLike[str]) -> None:
-        """Write a row for each scheme and regularity, with the mean order and that of each seed."""
+        """Write a CSV file at `path`, with a row for each scheme and regularity.
+
+        A row has the order of the mean error, and the order for each seed.
+        """
         seeds = [f"order_{k}" for k in range(len(self.studies[0].members))]
         rows = []
         for name, orders in self.orders.items():
@@ -107,6 +138,7 @@ def _slopes(studies: Sequence[Study]) -> dict[str, Array]:
     return {name: np.array([one.slope(name) for one in studies]) for name in studies[0].errors}
 
 
+@short_signature
 def order_vs_regularity(
     equation: Equation,
     grid: Grid,
@@ -119,14 +151,59 @@ def order_vs_regularity(
     norm: float = 0,
     **options: Any,
 ) -> OrderStudy:
-    """The order in τ on ``sobolev_data(grid, s, seed)``, for each s in `regularities`.
+    """Measure the order of schemes against the regularity of the data.
 
-    Each order is fitted through the errors at `t_end` for the steps `taus`. Unlike the other
-    studies, this one measures errors in :math:`L^2` by default.
+    For each regularity s and each seed, this makes the study `error_vs_tau` on
+    ``sobolev_data(grid, s, seed)``, and fits the order through its errors.
 
+    Parameters
+    ----------
+    equation : Cubic, Quadratic, QuadraticModulus or Semilinear
+        The equation.
+    grid : Grid
+        The grid of the data. With τk² < π on the whole grid, any data look
+        smooth, so take a grid that is fine enough for the steps.
+    t_end : float
+        The time at which the errors are measured.
+    regularities : array_like
+        The values of s.
+    taus : array_like
+        The step sizes, at least two.
+    schemes : str, Scheme or callable, or a list of them
+        The schemes to compare: built-in ones by their names, your own, or
+        methods. See `Scheme`.
+    seeds : sequence of int, default (0,)
+        The seeds of the random data. Several make an ensemble.
+    norm : float, default 0
+        Errors are measured by ``Field.norm(norm)``. Unlike in the other
+        studies, the default is the L² norm.
+    **options
+        ``reference_scheme=None``, ``reference_tau=None``,
+        ``max_reference_steps=1000000``, ``jobs=None``, ``progress=None``,
+        ``backend=None`` and ``cache=True``. `reference` explains them.
+
+    Returns
+    -------
+    OrderStudy
+        It prints as a table, and `plot` draws it. A run that fails is recorded
+        in it, and raises no error.
+
+    Raises
+    ------
+    ValueError
+        If an argument is not valid, or if a scheme cannot solve the equation.
+    TypeError
+        If an option is unknown.
+
+    Examples
+    --------
+    For filtered Lie splitting, the theory gives the order min(s/2, 1).
+
+    >>> import lri
     >>> cubic, grid, taus = lri.Cubic(1), lri.Grid(256), [0.04, 0.01, 0.0025]
-    >>> study = lri.order_vs_regularity(cubic, grid, 1, [0.5, 3], taus, "FilteredLie")
-    >>> (4 * study.orders["FilteredLie"]).round() / 4  # the theory gives min(s/2, 1)
+    >>> name = "FilteredLie"
+    >>> study = lri.order_vs_regularity(cubic, grid, 1, [0.5, 3], taus, name)
+    >>> (4 * study.orders[name]).round() / 4
     array([0.25, 1.  ])
     """
     x = reals("regularities", regularities)
@@ -138,7 +215,7 @@ def order_vs_regularity(
         raise ValueError(f"an order needs two different steps or more, got taus={taus!r}")
     data = [sobolev_data(grid, s, seed) for s in x for seed in seeds]
     series = [points_in_tau(equation, t_end, taus, phi) for phi in data]
-    members = compare("tau", series, schemes, Options(norm, **options))
+    members = compare("tau", series, schemes, checked_options(order_vs_regularity, norm, options))
     studies = [combine(members[k : k + len(seeds)]) for k in range(0, len(members), len(seeds))]
     # No phase of an interaction exceeds twice this, so no shorter step is resonant with any.
     fastest = np.ptp(equation.symbol(grid).real) or 1

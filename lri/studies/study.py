@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..problem.checks import Array
+from ..problem.public import short_signature
 from ..solver.method import SchemeLike
 from . import tables
 from .tasks import COSTS
@@ -15,16 +16,56 @@ from .tasks import COSTS
 SHARE = 0.05  # a point is resolved if the error of its reference is under this share of its own
 
 
+@short_signature
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(tables.Printable):
-    """The :math:`H^r` `errors` of each scheme at the values `x` of a `parameter`, r = `norm`.
+    """The result of a convergence study: errors, observed orders and costs.
 
-    `reference_error` and `reference_tau` describe the reference at each point. A point that
-    failed has the error NaN, and its message is in ``failures[scheme, x]``. It prints as a table.
+    `error_vs_tau`, `error_vs_eps`, `error_vs_time` and `error_vs_n` return
+    one. It prints as a table, and `plot` draws it. Its dicts have an entry for
+    each scheme, by the scheme's name.
 
-    The study of an ensemble holds a study for each of its `members`. Its own errors are their
-    geometric mean, its costs are their mean, and its reference is the worst of theirs. A point
+    Attributes
+    ----------
+    parameter : str
+        What was varied: "tau", "eps", "t" or "n".
+    x : ndarray
+        The values of that parameter. Each is a point of the study.
+    errors : dict of ndarray
+        The error of each scheme at each point. It is NaN where a run failed.
+    norm : float
+        The order r of the Sobolev norm of the errors.
+    reference_error : ndarray
+        The estimated error of the reference at each point.
+    reference_tau : ndarray
+        The step of the reference at each point.
+    failures : dict of str
+        The message of each failed run, as ``failures[name, x]``.
+    members : tuple of Study
+        For an ensemble, the study of each of its members.
+
+    Notes
+    -----
+    The errors of an ensemble are the geometric mean over its members, and its
+    costs are their mean. Its reference error is the worst of theirs. A point
     fails, or is unresolved, if it does so for any member.
+
+    Only `error_vs_n` measures the error of the grid. The table of another
+    study warns if the outer third of the modes holds more than 1% of the norm
+    of the data or of the solution.
+
+    The costs leave out the set-up, which is the call of the scheme's function,
+    compiling, and FFTW's planning. The set-up includes one trial step, in
+    which `lri` looks for FFTs that it cannot count. So your scheme is built
+    and called once more than in a plain solve.
+
+    Examples
+    --------
+    >>> import lri
+    >>> phi = lri.rough_data(lri.Grid(32), theta=5)
+    >>> study = lri.error_vs_tau(lri.Cubic(0.5), phi, 1, [0.02, 0.01], "Strang")
+    >>> study.orders["Strang"].round(), study.ffts["Strang"]
+    (array([2.]), array([100., 200.]))
     """
 
     parameter: str
@@ -38,26 +79,43 @@ class Study(tables.Printable):
     grid_warning: str = ""  # why the data are too rough for their grid, if they are
     members: tuple["Study", ...] = ()
     costs: dict[str, Array] | None = None  # for each scheme, a row of `COSTS` for each point
+    _internal = ("costs", "grid_warning", "longest")
 
     @property
     def samples(self) -> dict[str, Array]:
-        """The errors of each scheme, with a row for each member; one row if there is none."""
+        """Like `errors`, but with a row for each member of the ensemble."""
         members = self.members or [self]
         return {name: np.array([one.errors[name] for one in members]) for name in self.errors}
 
     @property
     def ffts(self) -> dict[str, Array]:
-        """The number of FFTs that each scheme took for each point; NaN where it is not known."""
+        """The number of FFTs that each scheme took for each point.
+
+        One FFT is a transform of the whole grid, with its padding if it is
+        dealiased. Smaller transforms, such as those of `TwoScale`, count in
+        proportion to their points. A compiled step may make fewer than its
+        definition, since it computes a repeated expression only once.
+
+        The number is NaN if the run failed, or if your code calls the FFTs of
+        NumPy, SciPy or pyFFTW itself.
+        """
         return self._cost("ffts")
 
     @property
     def seconds(self) -> dict[str, Array]:
-        """The processor time of each scheme for each point, without compiling; NaN if it failed."""
+        """The processor time that each scheme took for each point.
+
+        It is the time of the thread that takes the steps, and NaN if the run
+        failed. Each time is measured once, so times below a millisecond are
+        rough. A shortened last step is not compiled, and adds a little. A run
+        from the cache keeps the time that it took on this machine. On a
+        cluster, the times are those of its workers.
+        """
         return self._cost("seconds")
 
     @property
     def compiled(self) -> dict[str, bool]:
-        """Whether the steps of each scheme ran in a compiled loop."""
+        """Whether the steps of each scheme were compiled; see `jit`."""
         return {name: any(flags > 0) for name, flags in self._cost("compiled").items()}
 
     def _cost(self, kind: str) -> dict[str, Array]:
@@ -73,7 +131,26 @@ class Study(tables.Printable):
         raise ValueError(f"scheme={wanted!r} is not in this study of {', '.join(self.errors)}")
 
     def resolved(self, scheme: SchemeLike) -> Array:
-        """At which points the reference's error is under 5% of this scheme's."""
+        """Say at which points the reference is accurate enough for a scheme.
+
+        A point is resolved if the error of the reference is under 5% of the
+        scheme's. Other points have an asterisk in the table, are hollow in a
+        plot, and stay out of the slopes.
+
+        Parameters
+        ----------
+        scheme : str, Scheme or callable
+            One of the schemes of the study.
+
+        Returns
+        -------
+        ndarray of bool
+
+        Raises
+        ------
+        ValueError
+            If the scheme is not in the study.
+        """
         if self.members:
             return np.all([member.resolved(scheme) for member in self.members], axis=0)
         return self.reference_error < SHARE * self.errors[self._name(scheme)]
@@ -83,9 +160,29 @@ class Study(tables.Printable):
         return self.resolved(scheme) & (self.x <= self.longest)
 
     def slope(self, scheme: SchemeLike, lowest: float = 0, highest: float = np.inf) -> float:
-        """The log-log slope through the resolved points in a range of `x`; NaN if under two.
+        """Fit the slope of log(error) against log(x) for a scheme.
 
-        A step that is longer than the run is never taken, and stays out.
+        The fit uses the resolved points. It leaves out a step that is longer
+        than the run.
+
+        Parameters
+        ----------
+        scheme : str, Scheme or callable
+            One of the schemes of the study.
+        lowest : float, default 0
+            The smallest x to use.
+        highest : float, default inf
+            The largest x to use.
+
+        Returns
+        -------
+        float
+            The slope, or NaN if there are fewer than two points.
+
+        Raises
+        ------
+        ValueError
+            If the scheme is not in the study.
         """
         used = self._usable(scheme) & (lowest <= self.x) & (self.x <= highest)
         if len(set(self.x[used])) < 2:
@@ -95,14 +192,15 @@ class Study(tables.Printable):
 
     @property
     def slopes(self) -> dict[str, float]:
-        """The slope of every scheme through all its resolved points."""
+        """The `slope` of each scheme through all its resolved points."""
         return {name: self.slope(name, -np.inf) for name in self.errors}
 
     @property
     def orders(self) -> dict[str, Array]:
-        """The observed order between each two neighbouring points; NaN unless both are resolved.
+        """The observed order of each scheme between neighbouring points.
 
-        The order p stands for an error like :math:`x^p`, or like :math:`n^{-p}` for grid sizes.
+        The order p stands for an error like ``x**p``, or like ``n**(-p)`` for
+        the size of a grid. It is NaN unless both points are resolved.
         """
         gaps = np.diff(np.log(np.abs(self.x))) * (-1 if self.parameter == "n" else 1)
         gaps[gaps == 0] = np.nan
@@ -112,9 +210,15 @@ class Study(tables.Printable):
         }
 
     def to_latex(self) -> str:
-        """A ``tabular`` of the errors and their `orders`. It needs no LaTeX package.
+        """Return the errors and their orders as a LaTeX ``tabular``.
 
-        The title and the notes of the printed table come first, as comments.
+        It needs no LaTeX package. Special characters in a name are escaped,
+        and Greek letters and raised or lowered digits become their commands.
+
+        Returns
+        -------
+        str
+            The table, after its title and its notes as comments.
         """
         number = tables.latex_number
         columns = [[tables.SYMBOLS[self.parameter], *tables.latex_values(self.x)]]
@@ -124,10 +228,24 @@ class Study(tables.Printable):
         return tables.latex(self._captions(), list(self.errors), columns)
 
     def to_csv(self, path: str | os.PathLike[str], *, extended: bool = False) -> None:
-        """Write a row for each scheme and point, with the status ok, unresolved or failed.
+        """Write a CSV file, with a row for each scheme and point.
 
-        With `extended`, each row also has the order from the point before it, the FFTs, the
-        seconds, and the error of each member.
+        Each row has the status "ok", "unresolved" or "failed". A missing
+        number is an empty cell. A name that a spreadsheet would run as a
+        formula gets an apostrophe in front.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The name of the file.
+        extended : bool, default False
+            Whether a row also has the order from the point before it, the
+            FFTs, the seconds, and the error of each member.
+
+        Raises
+        ------
+        OSError
+            If it cannot be written. An older file is then left as it was.
         """
         header = ["scheme", self.parameter, "error", "norm", "reference_error", "reference_tau"]
         header += ["status", "message"]

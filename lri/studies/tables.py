@@ -6,13 +6,14 @@ import html
 import math
 import os
 import textwrap
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 
 from ..problem.checks import Array
+from ..problem.public import Public
 from ..solver.files import atomic
 
 Format = Callable[[float], str]
@@ -35,7 +36,7 @@ ESCAPES = (
 )
 
 
-class Printable(ABC):
+class Printable(Public):
     """A result that prints as a table, and shows as one in a notebook."""
 
     @abstractmethod

@@ -15,6 +15,7 @@ from numpy.typing import ArrayLike
 
 import lri
 from lri.plots import Animation
+from lri.problem.public import short_signature
 
 from ..checks import BLIND
 from ..checks.exercises import first_marks
@@ -29,11 +30,40 @@ STRICT = "LRIBOOK_STRICT"  # the builds set this to 1: they run the shipped para
 EXPORT = "LRIBOOK_EXPORT"  # a rerun sets this to the folder beside its page
 
 
+@short_signature
 class Chapter:
-    """Made in the cell after the parameters, which it checks and converts in `namespace`.
+    """The services of one notebook: data, figures, tables and claims.
 
-    A function `formula`, or the parameter ``data_file``, replaces the random data. Then
-    `own_data` is true, and `yours` says so in words, for a claim's ``unless``.
+    Make it in the cell after the parameters. It checks the parameters, and
+    converts them to their declared types.
+
+    Parameters
+    ----------
+    namespace : dict
+        The notebook's ``globals()``.
+    formula : callable, optional
+        A function of x that replaces the random data. The notebook's parameter
+        ``data_file`` does the same with a file.
+
+    Attributes
+    ----------
+    own_data : bool
+        Whether the reader has replaced the data.
+    yours : str
+        The same in words, for a claim's `unless`. It is empty for the book's
+        data.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is unknown, or its value is not valid.
+
+    Examples
+    --------
+    >>> import lri, lribook
+    >>> page = lribook.Chapter({}, formula=lambda x: 0 * x + 2)
+    >>> page.data(lri.Grid(8), theta=2, seed=0).norm(), page.label(theta=2)
+    (2.0, 'your data')
     """
 
     def __init__(
@@ -55,15 +85,15 @@ class Chapter:
             self._folder.mkdir(parents=True, exist_ok=True)
 
     def data(self, grid: lri.Grid, theta: float, seed: int) -> lri.Field:
-        """The reader's own data if there are any, and otherwise `lri.rough_data`."""
+        """Return the reader's data on `grid`, or else `lri.rough_data` for `theta` and `seed`."""
         return self._own.on(grid) if self.own_data else lri.rough_data(grid, theta, seed)
 
     def label(self, theta: float) -> str:
-        """What `data` returns, in words."""
+        """Say in words what `data` returns for this `theta`."""
         return "your data" if self.own_data else f"θ = {theta:g}"
 
     def panels(self, grid: lri.Grid, thetas: Sequence[float], seed: int) -> dict[str, lri.Field]:
-        """The data for each θ, by label."""
+        """Return the `data` on `grid` for each of the `thetas` and this `seed`, by label."""
         return {self.label(theta): self.data(grid, theta, seed) for theta in thetas}
 
     def differs(self, **values: Any) -> str:
@@ -85,10 +115,26 @@ class Chapter:
         of: Any = None,
         **options: Any,
     ) -> None:
-        """Display a Matplotlib figure, an animation, or what `lri.plot` draws, above its caption.
+        """Display a figure above its caption.
 
-        `number` is like "7.2". On the site, the live figure `live` takes the picture's place.
-        `options` go to `lri.plot`. An empty panel says why: `of` is its study, or the reason.
+        Parameters
+        ----------
+        name : str
+            The name of its files, if the notebook's parameter ``export`` names
+            a folder.
+        what : object
+            A Matplotlib figure, an animation, or anything that `lri.plot`
+            draws.
+        caption : str
+            The caption, in Markdown.
+        number : str, default ''
+            The number of the figure, such as "7.2".
+        live : str, default ''
+            The live figure that takes the place of the picture on the site.
+        of : Study or str, optional
+            The study that can say why a panel is empty, or the reason itself.
+        **options
+            Keywords for `lri.plot`.
         """
         # A Matplotlib figure and an `Animation` both have the attribute "figure".
         figure: Any = what if hasattr(what, "figure") else lri.plot(what, **options)
@@ -111,7 +157,21 @@ class Chapter:
         *,
         number: str = "",
     ) -> None:
-        """Display a film, whose frame k is `figure` after ``draw(k)``, above its caption."""
+        """Display an animation above its caption.
+
+        Parameters
+        ----------
+        figure : matplotlib.figure.Figure
+            The figure.
+        draw : callable
+            ``draw(k)`` turns the figure into the frame k.
+        frames : int
+            The number of frames.
+        caption : str
+            The caption, in Markdown.
+        number : str, default ''
+            The number of the figure, such as "7.2".
+        """
         self._display(Animation(figure, draw, frames), caption, number)
 
     def _display(self, what: Any, caption: str, number: str, live: str = "") -> None:
@@ -127,19 +187,23 @@ class Chapter:
         self.say(_numbered(caption, number))
 
     def export(self, name: str, what: Any) -> None:
-        """Write a study, or a dict of them, as CSV, if the parameter ``export`` names a folder."""
+        """Write the study `what`, or a dict of studies, as CSV under this `name`.
+
+        Nothing is written unless the notebook's parameter ``export`` names a
+        folder.
+        """
         self._studies[name] = list(studies_in(what))
         if self._folder:
             write_studies(self._folder, name, what)
 
     def say(self, text: str) -> None:
-        """Display Markdown that holds computed numbers."""
+        """Display the Markdown `text`, which may hold computed numbers."""
         from IPython.display import Markdown, display
 
         display(Markdown(text))
 
     def source(self, *objects: Any) -> None:
-        """Display the module's own code."""
+        """Display the source code of these `objects` of `lri`."""
         listings = (textwrap.dedent(inspect.getsource(item)).strip() for item in objects)
         label = "# From the source of lri: to read, and not to run.\n"
         self.say("```python\n" + label + "\n\n\n".join(listings) + "\n```")
@@ -147,11 +211,21 @@ class Chapter:
     def table(
         self, header: Sequence[str], rows: Iterable[Sequence[Any]], caption: str = ""
     ) -> None:
-        """Display a table, with floats to three digits, below a caption like "**Table 7.1.** …"."""
+        """Display a table, with floats to three digits.
+
+        Parameters
+        ----------
+        header : sequence of str
+            The heading of each column.
+        rows : iterable of sequence
+            The cells.
+        caption : str, default ''
+            The caption above the table. It begins like ``**Table 7.1.**``.
+        """
         self.say(f"{caption}\n\n{_table(header, rows)}")
 
     def verify(self, *claims: Claim) -> None:
-        """Display the verdicts on the claims of one experiment, and keep them for `claims`."""
+        """Display the verdicts on the `claims` of one experiment, and keep them."""
         findings, executed = self._judge(claims), self._namespace.get("In", [""])
         executions = self._verified.setdefault(executed[-1], {})
         executions.setdefault(len(executed), []).extend(findings)

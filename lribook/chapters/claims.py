@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from lri.problem.public import Public, short_signature
+
 Observation = float | Callable[[], float]
 Quotes = str | Sequence[str]
 HOLDS, UNTESTED, FALSE = VERDICTS = ("holds", "not tested", "false")  # from the best to the worst
@@ -37,14 +39,52 @@ class Finding:
         return f"{self.text}: observed {self.observed}, accepted {self.accepted}"
 
 
-class Claim:
-    """A statement, the value that it predicts, and the range in which `observed` bears it out.
+@short_signature
+class Claim(Public):
+    """A sentence of a chapter, and the number from the run that tests it.
 
-    `says` quotes a few words from each sentence that makes the claim; "first … last" covers
-    several sentences. The claim is not tested if `unless` gives a reason, or if `observed` is
-    NaN; then the study `of`, or else every study of the page, is asked why. `observed` may be a
-    function, which is called at once, and may fail for want of a panel or a point.
+    The claim holds if the observed number lies between `low` and `high`. Pass
+    it to `Chapter.verify`.
+
+    Parameters
+    ----------
+    text : str
+        The name of the claim in the table of verdicts.
+    predicted : str
+        The value that the sentence predicts, in words.
+    observed : float or callable
+        The number from the run. A function is called at once, and may fail for
+        want of a panel or a point. If it fails, or if the number is NaN, the
+        claim is not tested.
+    low : float, default -inf
+        The smallest value that bears the sentence out.
+    high : float, default inf
+        The largest such value.
+    says : str or list of str, default ()
+        A few words of the sentence, which occur once on the page. A list
+        quotes several sentences, and "first … last" covers a run of them.
+    unless : str, default ''
+        Why this run cannot test the claim, such as ``page.yours`` or
+        ``page.differs(seed=0)``. If it is empty, the claim is tested.
+    of : Study, optional
+        The study that can say why there is no number. By default, every study
+        of the page is asked.
+
+    Raises
+    ------
+    TypeError
+        If `unless` is true, and is not text.
+
+    Examples
+    --------
+    >>> import lribook
+    >>> lribook.Claim("the ratio", "about 4", 4.1, low=3, high=5).holds
+    True
+    >>> lribook.Claim.power("the order", 2, 1.5, says="of the second order").holds
+    False
     """
+
+    _internal = ("accepted", "finding")
 
     def __init__(
         self,
@@ -76,7 +116,11 @@ class Claim:
 
     @classmethod
     def power(cls, text: str, predicted: float, observed: Observation, **ties: Any) -> "Claim":
-        """A fitted exponent. One margin serves the whole book: a quarter to either side."""
+        """Claim that the fitted exponent `observed` is the `predicted` one.
+
+        One margin serves the whole book: a quarter to either side. `text` and
+        the keywords are those of `Claim`.
+        """
         claim = cls(text, f"{predicted:g}", observed, predicted - 0.25, predicted + 0.25, **ties)
         if not callable(observed):
             claim._lack = NO_SLOPE
@@ -84,23 +128,35 @@ class Claim:
 
     @classmethod
     def at_least(cls, text: str, predicted: float, observed: Observation, **ties: Any) -> "Claim":
-        """A fitted exponent for which there is only an upper bound on the error."""
+        """Claim that the fitted exponent `observed` is `predicted` or more.
+
+        This suits a theorem that gives only an upper bound on the error. The
+        margin, `text` and the keywords are those of `power`.
+        """
         claim = cls.power(text, predicted, observed, **ties)
         claim.predicted, claim.high = f"{predicted:g} or more", math.inf
         return claim
 
     @classmethod
     def zero(cls, text: str, observed: Observation, **ties: Any) -> "Claim":
-        """An identity, which holds up to accumulated rounding errors."""
+        """Claim that `observed` is zero, up to accumulated rounding errors.
+
+        `text` and the keywords are those of `Claim`.
+        """
         return cls(text, "0", observed, high=1e-11, **ties)
 
     @classmethod
     def about(cls, says: Quotes, *, unless: Any) -> "Claim":
-        """Prose that measures nothing, but does not describe a run for which `unless` is true."""
+        """Mark the prose that `says` quotes, although it measures nothing.
+
+        The page then says that it describes another run, if `unless` gives a
+        reason.
+        """
         return cls("", "", 0, says=says, unless=unless)
 
     @property
     def holds(self) -> bool:
+        """Whether the claim is tested, and the run bears it out."""
         return not self.unless and self.low <= self.observed <= self.high  # never for NaN
 
     @property

@@ -11,18 +11,39 @@ from numpy.typing import ArrayLike
 from lri.plots.curves import EVERYWHERE, Curve, Fit, draw_curves
 from lri.plots.layout import subplots
 from lri.plots.styles import COLOURS, distinct_styles, drawable, scheme_in
+from lri.problem.public import short_signature
 
 MARKERS = ("o", "s", "^", "D", "v", "P", "X")
 
 
+@short_signature
 def slope(x: ArrayLike, y: ArrayLike) -> float:
-    """The least-squares slope of log y against log x; NaN if the points do not define one."""
+    """Fit the slope of log y against log x, by least squares.
+
+    Parameters
+    ----------
+    x, y : array_like
+        The points.
+
+    Returns
+    -------
+    float
+        The slope. It is NaN unless all points are positive and finite, and
+        there are two different x.
+
+    Examples
+    --------
+    >>> import lribook
+    >>> round(lribook.slope([1, 2, 4], [3, 12, 48]), 12)
+    2.0
+    """
     x, y = np.asarray(x, float), np.asarray(y, float)
     if len(set(x)) < 2 or not all((x > 0) & (y > 0) & np.isfinite(y)):
         return math.nan
     return float(np.polyfit(np.log(x), np.log(y), 1)[0])
 
 
+@short_signature
 def curves(
     x: ArrayLike,
     lines: Mapping[str, ArrayLike],
@@ -36,12 +57,41 @@ def curves(
     title: str = "",
     ax: Any = None,
 ) -> Any:
-    """Draw `lines` by label against `x`, with logarithmic axes `log`, and return the figure.
+    """Draw curves of your own numbers, in the style of `lri.plot`.
 
-    A label that starts with a scheme's name gets its style. A short line ends early. With
-    `guides`, there is a dotted line of each of these slopes, and the labels get the slopes that
-    are fitted over the range `fit`. Points that are true in ``unresolved[label]`` are hollow,
-    and are not fitted.
+    Parameters
+    ----------
+    x : array_like
+        The horizontal coordinates.
+    lines : dict of array_like
+        The values of each curve, by its label. A label that starts with the
+        name of a scheme gets that scheme's style. A short curve ends early.
+    xlabel, ylabel : str
+        The labels of the axes.
+    log : str, default 'xy'
+        The axes that are logarithmic.
+    guides : sequence of float, default ()
+        The slopes of dotted guide lines. If there are any, each label also
+        gets the slope of its curve.
+    fit : tuple of float, default (-inf, inf)
+        The range of x over which those slopes are fitted.
+    unresolved : dict of array_like, optional
+        For a label, which of its points are drawn hollow, and are not fitted.
+    title : str, default ''
+        The title of the panel.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw into. By default, a new figure is made.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+
+    Examples
+    --------
+    >>> import lribook
+    >>> figure = lribook.curves([1, 2], {"mine": [1, 4]}, "τ", "error", guides=[2])
+    >>> figure.axes[0].get_yscale()
+    'log'
     """
     ax = ax or subplots()[1][0]
     of_schemes = distinct_styles([label for label in lines if scheme_in(str(label))])
@@ -63,6 +113,7 @@ def curves(
     return ax.figure
 
 
+@short_signature
 def powers(
     errors: Callable[[float, float], Mapping[str, float]],
     in_eps: Sequence[float],
@@ -71,9 +122,36 @@ def powers(
     epsilons: Sequence[float] = (1 / 4, 1 / 8, 1 / 16, 1 / 32),
     taus: Sequence[float] = (0.04, 0.02, 0.01, 0.005),
 ) -> tuple[Any, dict[str, tuple[float, float]]]:
-    """Draw the local errors ``errors(eps, tau)`` against ε and against τ, with guide lines.
+    """Draw local errors against ε and against τ, and fit their powers.
 
-    Return the figure, and for each label the fitted powers of ε and of τ.
+    The first panel has τ = 0.02, and the second has ε = 0.2.
+
+    Parameters
+    ----------
+    errors : callable
+        ``errors(eps, tau)`` returns a dict of errors, by their labels.
+    in_eps, in_tau : sequence of float
+        The slopes of the guide lines in the two panels.
+    epsilons : sequence of float, default (1/4, 1/8, 1/16, 1/32)
+        The values of ε.
+    taus : sequence of float, default (0.04, 0.02, 0.01, 0.005)
+        The values of τ.
+
+    Returns
+    -------
+    figure : matplotlib.figure.Figure
+        The two panels.
+    fitted : dict
+        The powers of ε and of τ, for each label.
+
+    Examples
+    --------
+    >>> import lribook
+    >>> def errors(eps, tau):
+    ...     return {"mine": eps * tau**2}
+    >>> figure, fitted = lribook.powers(errors, in_eps=[1], in_tau=[2])
+    >>> [round(power) for power in fitted["mine"]]
+    [1, 2]
     """
     import matplotlib.pyplot as plt
 

@@ -72,7 +72,31 @@ class ReaderData:
 
 
 def read_data_file(data_file: str) -> lri.Field:
-    """The samples that ``wave.csv``, ``wave.csv:re,im`` or ``run.mat:sol.u(:,1)`` names."""
+    """Read the samples that a chapter's parameter ``data_file`` names.
+
+    Parameters
+    ----------
+    data_file : str
+        The name of the file, and then its variable and its columns, each after
+        a colon. Examples are "wave.csv:re,im" and "run.mat:sol.u(:,1)".
+
+    Returns
+    -------
+    Field
+
+    Raises
+    ------
+    OSError, ValueError
+        As `lri.load_data` does. Its warnings are displayed as notes.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import lribook
+    >>> np.savetxt("wave.txt", [[1, 0], [0, 1], [-1, 0], [0, -1]])
+    >>> lribook.read_data_file("wave.txt:re,im").grid.n
+    4
+    """
     match = SOURCE.fullmatch(data_file)
     path, choices = (match[1], COLON.split(match[2])[1:]) if match else (data_file, [])
     if os.path.exists(typed := os.path.join(os.environ.get(CALLERS_FOLDER, ""), path)):

@@ -17,7 +17,29 @@ BLIND = "LRIBOOK_BLIND"  # ``lribook check`` sets this to 1, since it shows no p
 
 
 def check(function: Callable[..., Any], task: str) -> None:
-    """Say whether `function` does the `task`, and what is wrong. A scheme is also measured."""
+    """Print whether a function does one of the book's tasks.
+
+    If it does not, this says what is wrong with its results. If the task is a
+    scheme, its convergence is also measured and drawn.
+
+    Parameters
+    ----------
+    function : callable
+        The reader's answer.
+    task : str
+        The name of the task, as in the exercise.
+
+    Raises
+    ------
+    ValueError
+        If the task is unknown. The message lists all tasks.
+
+    Examples
+    --------
+    >>> from lribook.checks import check
+    >>> check(lambda w, t: w, "free flow")
+    Not yet. ...
+    """
     if task not in TASKS:
         raise ValueError(f"there is no check {task!r}; there are {', '.join(TASKS)}")
     report = examine(function, TASKS[task], measure=os.environ.get(BLIND) != "1")

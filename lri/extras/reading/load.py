@@ -11,6 +11,7 @@ import numpy as np
 from ...problem.checks import Array
 from ...problem.field import Field
 from ...problem.grid import MAX_POINTS, Grid, check_grid
+from ...problem.public import short_signature
 from .columns import Column, positions_and_values, stated_roles
 from .end_point import compare_ends, is_repeated
 from .layouts import check_blocks, check_times, refuse_mesh
@@ -22,6 +23,7 @@ MOST_VECTORS = 3  # x, the real part and the imaginary part
 MOST_COLUMNS = 8  # a wider array is never taken for a table
 
 
+@short_signature
 def load_data(
     path: str | PathLike[str],
     grid: Grid | None = None,
@@ -29,15 +31,50 @@ def load_data(
     variable: str | None = None,
     columns: str | Sequence[str | None] | None = None,
 ) -> Field:
-    """Read values at equally spaced points from a table of text, a ``.npy`` or a ``.mat`` file.
+    r"""Read a field from a file of samples.
 
-    Without `grid`, the samples define one. Its period is that of the column x, or else 2π.
-    `variable` names an array in a ``.mat`` file, as ``"u"``, ``"sol.u"`` or ``"u(:,1)"``. `columns`
-    says what each column holds, where the file leaves that open: ``"x"``, ``"re"``, ``"im"``,
-    ``"u"`` for real or complex values, or ``"-"`` for one to skip.
+    The samples are real or complex values at equally spaced points of one
+    period. The manual's page "Data files" lists the formats.
 
+    Parameters
+    ----------
+    path : str or path-like
+        A table of text (``.csv``, ``.tsv``, ``.txt`` or ``.dat``), a NumPy
+        ``.npy`` file, or a MATLAB ``.mat`` file.
+    grid : Grid, optional
+        The grid of the samples. By default they define one, whose period is
+        that of the column x, or else 2π.
+    variable : str, optional
+        The array to read from a ``.mat`` file, such as "u", "sol.u" or
+        "u(:,1)". It is needed if the file holds several.
+    columns : str or sequence of str, optional
+        What each column holds: "x", "re", "im", "u" for real or complex
+        values, or "-" for a column to skip. By default the header decides, or
+        else the numbers.
+
+    Returns
+    -------
+    Field
+
+    Raises
+    ------
+    OSError
+        If the file cannot be opened.
+    ValueError
+        If it does not hold one wave, or can be read in several ways. The
+        message says how to choose.
+
+    Warns
+    -----
+    UserWarning
+        If a second reading is possible but unlikely, or if the positions of
+        the file are moved by a period to fit the grid.
+
+    Examples
+    --------
+    >>> import lri
     >>> with open("wave.csv", "w") as file:
-    ...     print("x;u", "-1;1", "-0,5;2", "0;3", "0,5;4", sep="\\n", file=file)
+    ...     print("x,u", "-1,1", "-0.5,2", "0,3", "0.5,4", sep="\n", file=file)
     >>> wave = lri.load_data("wave.csv")
     >>> wave.grid.x, wave.values.real
     (array([-1. , -0.5,  0. ,  0.5]), array([1., 2., 3., 4.]))

@@ -11,6 +11,7 @@ from ...problem.checks import Array, integer
 from ...problem.equations import Equation, Pointwise, product_shape
 from ...problem.field import Field
 from ...problem.grid import Grid, highest_modes, mesh
+from ...problem.public import short_signature
 from ...solver.storage import LoadedEquation as LoadedEquation  # where older pickles look
 from .functions import Checked, Function, checked_f, checked_flow, keyword_t
 from .potentials import Potential
@@ -26,19 +27,77 @@ def _needs_time(function: object) -> bool:
     return t is not None and t.default is t.empty
 
 
+@short_signature
 @dataclass(frozen=True, eq=False, repr=False)
 class Semilinear(Equation):
-    r""":math:`i w_t = D w + V w + f(w, x)`, for a function `f` that acts point by point.
+    """An equation of your own: ``i w_t = D w + V(x) w + f(w, x, t)``.
 
-    It is called with arrays, as ``f(w, x)``, ``f(w, x, y)`` or ``f(w, x, y, z)``, and a
-    keyword-only `t` gets the time. The `potential` V is a function of the coordinates, which may
-    jump, or a `Field`. D multiplies each mode by the `dispersion` of its wavenumbers, by default
-    :math:`|k|^2`; a negative imaginary part damps. The optional ``flow(w, t, x, ...)`` solves
-    :math:`i w' = f(w, x)` exactly. A dealiased grid needs `degree`, the number of factors in `f`.
+    Give any of the three terms, alone or together. D is -Δ by default, so
+    ``Semilinear(lambda w, x: abs(w)**2 * w)`` is the cubic equation. There is
+    one field, the domain is periodic, and f holds no derivatives.
 
-    >>> trap = lri.Semilinear(potential=lambda x: x**2)
-    >>> ground = lri.Field.from_function(lri.Grid(64, length=16), lambda x: np.exp(-(x**2) / 2))
-    >>> (lri.solve(trap, ground, t_end=np.pi, tolerance=1e-6).final + ground).norm() < 1e-6
+    It works in `solve`, and in every study but `error_vs_eps`. The
+    low-regularity schemes refuse it, since each is derived for one
+    nonlinearity. `jit` makes it several times faster.
+
+    Parameters
+    ----------
+    f : callable, optional
+        The nonlinearity, as ``f(w, x)``, ``f(w, x, y)`` or ``f(w, x, y, z)``.
+        It gets arrays, and must act point by point. It is also called on finer
+        grids than yours, so it must compute its coefficients from x. If it
+        depends on the time, write ``f(w, x, *, t)``, with a keyword-only `t`
+        that has no default.
+    flow : callable, optional
+        ``flow(w, t, x, ...)`` solves i w' = f(w, x) exactly for the time t. It
+        makes a splitting faster, and is taken on trust. An f that only turns
+        the phase needs none, and one that depends on the time can have none.
+    degree : int, optional
+        The number of factors in f, such as 5 for ``|w|⁴ w``. Only a dealiased
+        grid needs it.
+    potential : callable or Field, optional
+        V, as ``V(x)``, ``V(x, y)`` or ``V(x, y, z)``. It may jump, and a
+        negative imaginary part absorbs. Its Fourier series is computed, so a
+        jump stays where it is. A jump in `f` moves to the nearest grid point
+        instead.
+    dispersion : callable, optional
+        The multiplier of D, as a function of the wavenumbers: ``D(k)``,
+        ``D(kx, ky)`` or ``D(kx, ky, kz)``. The default is ``|k|²``. A negative
+        imaginary part damps.
+
+    Raises
+    ------
+    ValueError
+        If no term is given, if one is not a function, or if the potential or
+        the dispersion depends on the time.
+
+    Notes
+    -----
+    A very narrow feature of a potential can be missed. The manual's page
+    "Potentials and dispersions" gives the limits.
+
+    Examples
+    --------
+    A damped quintic equation in a harmonic trap, solved to a tolerance. Its L²
+    norm must decay like exp(-0.1 t).
+
+    >>> import numpy as np
+    >>> import lri
+    >>> def f(w, x):
+    ...     return (abs(w) ** 4 - 0.1j) * w
+    >>> equation = lri.Semilinear(f, potential=lambda x: x**2)
+    >>> grid = lri.Grid(128, length=16)
+    >>> phi = lri.Field.from_function(grid, lambda x: np.exp(-(x**2) / 2))
+    >>> run = lri.solve(equation, phi, t_end=1, tolerance=1e-5)
+    >>> round(run.final.norm() / phi.norm(), 4)
+    0.9048
+
+    An f that depends on the time, with a dispersion of the third order:
+
+    >>> def driven(w, x, *, t):
+    ...     return np.cos(t) * abs(w) ** 2 * w
+    >>> equation = lri.Semilinear(driven, dispersion=lambda k: k**2 + k**3 / 10)
+    >>> lri.solve(equation, phi, t_end=0.5, tolerance=1e-4).error < 1e-4
     True
     """
 

@@ -1,0 +1,39 @@
+"""What `help` and tab completion show of the public functions and classes."""
+
+from abc import ABCMeta
+from inspect import Signature, isfunction, signature
+from typing import Any, ClassVar, TypeVar
+
+T = TypeVar("T")
+
+
+def short_signature(thing: T) -> T:
+    """Let `help` show a function, or the methods of a class, without type annotations.
+
+    Python spells out every alias, and `ArrayLike` alone then takes 300 characters. The docstrings
+    give the types in words, and type checkers still see the annotations.
+    """
+    members = [getattr(thing, name) for name in ("__init__", *dir(thing))]
+    for member in members if isinstance(thing, type) else [thing]:
+        function: Any = getattr(member, "__func__", member)  # a class method holds its function
+        if isfunction(function):
+            plain = [p.replace(annotation=p.empty) for p in signature(function).parameters.values()]
+            vars(function)["__signature__"] = Signature(plain)
+    return thing
+
+
+class PublicType(ABCMeta):
+    """The type of the public classes. `help` lists those members of a class that `dir` returns."""
+
+    def __dir__(cls: Any) -> list[str]:
+        return [n for n in type.__dir__(cls) if n not in cls._internal and not n.startswith("_")]
+
+
+class Public(metaclass=PublicType):
+    """A class whose members in `_internal` serve other parts of `lri`, and are not shown."""
+
+    __slots__ = ()
+    _internal: ClassVar[tuple[str, ...]] = ()
+
+    def __dir__(self) -> list[str]:
+        return [name for name in super().__dir__() if name not in self._internal]
