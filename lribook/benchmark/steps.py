@@ -91,7 +91,7 @@ def step_costs(rounds: int = 9, steps: int = 2000, eps: float = EPS) -> tuple[Ta
     for case in CASES:
         problem = case.equation(eps), lri.rough_data(lri.Grid(case.modes), THETA), case.scheme
         count = steps * 2048 // case.modes or 1
-        tau = min(TAU, 10 / count) if case.equation is quadratic else TAU
+        tau = min(TAU, 10 / count)  # some of the runs would blow up after t = 10
         jobs[case, "tuned"] = solving(*problem, count, "tuned", tau)
         jobs[case, "FFTW"] = transforms(case.modes, count)
         jobs[case, "numpy"] = solving(*problem, 1 + steps // 40, "numpy", tau)
