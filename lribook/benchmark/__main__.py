@@ -4,8 +4,8 @@ import sys
 from collections.abc import Container, Iterator
 
 from . import standard, steps, tolerance
+from .comparisons import against_packages, against_the_peer, compare, two_scale
 from .problems import rough, smooth, step
-from .races import against_packages, against_the_peer, race, two_scale
 from .timing import Table, hardware, show
 
 PARTS = ("steps", "two-scale", "eps", "standard", "peers")
@@ -18,17 +18,17 @@ def tables(parts: Container[str]) -> Iterator[Table]:
         yield steps.scaling([11, 14, 17, 20])
     if "two-scale" in parts:
         for data, eps in (rough, 0.25), (rough, 1), (step, 0.25):
-            yield race(two_scale, [data(2048, eps, seed) for seed in range(3)])
+            yield compare(two_scale, [data(2048, eps, seed) for seed in range(3)])
     if "eps" in parts:
         yield tolerance.as_eps_shrinks()
     if "standard" in parts:
-        yield race(against_the_peer, standard.problems())
-        yield race(against_the_peer, standard.further_problems())
+        yield compare(against_the_peer, standard.problems())
+        yield compare(against_the_peer, standard.further_problems())
         yield tolerance.rough_potentials()
     if "peers" in parts:
-        yield race(against_packages, [smooth(128, 1, tolerance=1e-4), smooth(128, 0.25)])
-        yield race(against_packages, [rough(2048, 0.25, tolerance=1e-2)], patience=3)
-        yield race(against_packages, [rough(2048, 0.25)], patience=5)
+        yield compare(against_packages, [smooth(128, 1, tolerance=1e-4), smooth(128, 0.25)])
+        yield compare(against_packages, [rough(2048, 0.25, tolerance=1e-2)], patience=3)
+        yield compare(against_packages, [rough(2048, 0.25)], patience=5)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import scipy.fft
 
 import lri
 from lribook import benchmark
-from lribook.benchmark import problems, races, standard
+from lribook.benchmark import comparisons, problems, standard
 
 
 @pytest.mark.parametrize("scheme", ["OS18", "NRSLI2"])
@@ -20,12 +20,16 @@ def test_a_run_that_blows_up_has_no_time(scheme):
     assert seconds[0.1] > 0 and math.isnan(seconds[5]) and math.isnan(seconds["step"])
 
 
-def test_a_race_stops_at_the_first_setting_that_is_accurate_enough():
+def test_a_comparison_stops_at_the_first_setting_that_is_accurate_enough():
     problem = problems.rough(192, eps=1, tolerance=5e-3)
-    finish = races.first_to_reach(problem, races.active_modes(problem), patience=math.inf)
-    errors = {name: problem.error(run()) for name, run in list(races.active_modes(problem))[:5]}
-    assert finish.reached and finish.method == next(k for k, e in errors.items() if e <= 5e-3)
-    assert finish.method != next(iter(errors))
+    outcome = comparisons.first_to_reach(
+        problem, comparisons.active_modes(problem), patience=math.inf
+    )
+    errors = {
+        name: problem.error(run()) for name, run in list(comparisons.active_modes(problem))[:5]
+    }
+    assert outcome.reached and outcome.method == next(k for k, e in errors.items() if e <= 5e-3)
+    assert outcome.method != next(iter(errors))
 
 
 def test_the_peer_solves_the_same_problem():
@@ -58,8 +62,10 @@ def test_a_long_run_takes_hardly_more_memory_than_a_short_one():
     assert many < 1.1 * few
 
 
-def test_a_race_gives_each_time_as_a_ratio_to_the_first_method():
-    header, peer, ours, mean = races.race(races.against_the_peer, [standard.sn_wave(1, 1e-5)])
+def test_a_comparison_gives_each_time_as_a_ratio_to_the_first_method():
+    header, peer, ours, mean = comparisons.compare(
+        comparisons.against_the_peer, [standard.sn_wave(1, 1e-5)]
+    )
     peer, ours = (dict(zip(header, row, strict=True)) for row in (peer, ours))
     assert peer["error"] <= 2e-6 and peer["ratio"] == 1
     assert ours["reached"] and ours["method"].startswith("tolerance=")
