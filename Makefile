@@ -22,7 +22,7 @@ test: install
 	$(BIN)/pytest -n 2
 
 quick: install
-	$(BIN)/pytest -n 2 lri README.md book/api.md book/data_files.md book/contributing.md tests/test_lri
+	$(BIN)/pytest -n 2 lri README.md book/*.md tests/test_lri
 
 released: install
 	$(BIN)/python tests/released.py run

@@ -19,7 +19,11 @@ repository:
   url: ""
 
 sphinx:
-  extra_extensions: [sphinx.ext.autodoc, sphinx-mathjax-offline, lribook.building.extension]
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon # reads docstrings in NumPy's style
+    - sphinx-mathjax-offline
+    - lribook.building.extension
   config:
     nb_render_markdown_format: myst
     nb_merge_streams: true
@@ -28,6 +32,8 @@ sphinx:
     default_role: literal
     autodoc_typehints: none
     autodoc_member_order: bysource
+    napoleon_use_ivar: true
+    napoleon_use_rtype: false
     toc_object_entries: false
     html_static_path: [book/_static]
     html_css_files: [[claims.css, {priority: 500}], [book.css, {priority: 500}]]

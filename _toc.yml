@@ -48,7 +48,10 @@ parts:
       - file: book/own_problem
       - file: book/own_scheme
       - file: book/rerunning
-      - file: book/data_files
       - file: book/api
+      - file: book/tolerance
+      - file: book/potentials
+      - file: book/data_files
+      - file: book/computing
       - file: book/performance
       - file: book/contributing
