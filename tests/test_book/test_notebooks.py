@@ -247,3 +247,10 @@ def test_panels_are_named_by_their_letters(path):
     strings = [node.value for node in nodes(notebook, ast.Constant) if isinstance(node.value, str)]
     assert POSITION.findall("\n".join([text(notebook, "markdown"), *strings])) == []
     assert SIDE.findall("\n".join(strings)) == []
+
+
+@each([ROOT / "README.md", *sorted((ROOT / "book").glob("*.md"))])
+def test_the_source_files_that_a_page_names_exist(path):
+    files = [p for top in ("lri", "lribook", "tests", "book") for p in (ROOT / top).rglob("*.*")]
+    named = re.findall(r"`([\w/]+\.(?:py|js|sty))`", path.read_text(encoding="utf-8"))
+    assert [name for name in named if not any(file.match(name) for file in files)] == []
