@@ -29,7 +29,7 @@ sphinx:
     nb_merge_streams: true
     nb_execution_raise_on_error: true
     myst_heading_anchors: 3
-    default_role: literal
+    default_role: py:obj # a name in a docstring becomes a link
     autodoc_typehints: none
     autodoc_member_order: bysource
     napoleon_use_ivar: true

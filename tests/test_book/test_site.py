@@ -76,6 +76,7 @@ def test_a_page(page, site, address, name):
             return copy.textContent;
         }"""
     )
+    prose = prose.replace("**options", "")  # the name of an argument, and no Markdown
     assert [mark for mark in ("$", "\\", ":::", "**", "](") if mark in prose] == []
     output = "".join(texts(page, ".cell_output .stream, .cell_output .text_plain"))
     output = output.replace("Warning: the data are too rough", "")  # part of a study's table
