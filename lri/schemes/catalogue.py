@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..problem.checks import Array, integer
+from ..problem.checks import Array, integer, reals
 from ..problem.equations import TERMS, Cubic, Equation, Quadratic, QuadraticModulus
 from ..problem.grid import Grid
 from ..problem.public import Public, short_signature
@@ -43,11 +43,14 @@ class Scheme(Public):
         "dispersion", "damping" (a dispersion whose imaginary part depends on
         the mode), and "time". An equation with any other term is refused,
         since the scheme may assume that the linear part is -Δ. A scheme that
-        uses only ``ops.E`` and ``ops.nonlinearity`` can declare all four.
+        uses only ``ops.E`` and ``ops.nonlinearity`` can declare all four. But
+        leave out "damping" if a stage goes back in time.
     nodes : tuple of float, default ()
         The times of the step's calls of ``ops.nonlinearity`` and ``ops.flow``,
         in the order of the calls and as fractions of the step. The term "time"
-        needs them.
+        needs them. Inside ``ops.fixed_point``, count the calls of one
+        iteration. The nodes are taken on trust, so check the order with a
+        study.
     order : int, default 1
         The classical order. A solve to a tolerance uses it to choose its
         steps. The studies measure the order, and ignore this number.
@@ -56,30 +59,33 @@ class Scheme(Public):
         The studies count the FFTs, and ignore it.
     memory : int, default 1
         2 for a two-step scheme, which is called as ``step(previous, w)``.
-    starter : Scheme, optional
-        A two-step scheme needs this one-step scheme for its first step, and
-        for steps that are shortened.
+    starter : str, Scheme or callable, optional
+        The one-step scheme that takes the first step of a two-step scheme, and
+        any step that is shortened. It must be valid for the equation too.
 
     Other Parameters
     ----------------
-    equations : tuple of type, optional
-        The equations for which the scheme was derived, such as
-        ``(lri.Cubic,)``. Others are then refused.
-    only_1d : str, default ''
-        If this is not empty, it is the reason with which two and three
-        dimensions are refused.
-    filtered : bool, default False
-        Whether the scheme damps the interactions of modes with τk² > 1. Error
-        estimates then allow for what all its runs could miss.
-    resonant_modes, sweeps : int, optional
-        The options of `NRLI1` and `NRSLI2`. Set them by calling the scheme.
+    resonant_modes : int, optional
+        The option of `NRLI1`. Set it by calling that scheme.
+    sweeps : int, optional
+        The option of `NRSLI2`. Set it by calling that scheme.
     options : tuple of str, default ()
-        The names of those of the two options that the scheme takes.
+        Which of `resonant_modes` and `sweeps` a built-in scheme accepts. This
+        argument and the next three are not for your own schemes, and may
+        change.
+    equations : tuple of type, optional
+        The equations for which a built-in scheme was derived.
+    only_1d : str, default ''
+        Why a built-in scheme exists in one dimension only, if it does.
+    filtered : bool, default False
+        Whether a built-in scheme damps the interactions of modes with τk² > 1.
+        A reference that uses it is then also compared with Strang splitting.
 
     Raises
     ------
     ValueError
-        If `name` is not text, or if a term is unknown.
+        If `name` is not text, if a term is unknown, or if only one of `memory`
+        and `starter` is given.
 
     Notes
     -----
@@ -141,13 +147,32 @@ class Scheme(Public):
     >>> {name: round(slope) for name, slope in study.slopes.items()}
     {'lawson_midpoint': 2, 'Lie': 1}
 
-    With these declarations, it also solves every `Semilinear`.
+    With these declarations, it also solves a `Semilinear`.
 
     >>> terms = ("potential", "dispersion", "damping", "time")
     >>> mine = lri.Scheme("mine", lawson_midpoint, terms=terms, nodes=(0, 0.5))
     >>> trap = lri.Semilinear(potential=lambda x: x**2)
     >>> lri.solve(trap, phi, t_end=1, tau=0.01, scheme=mine).scheme
     mine
+
+    An implicit scheme uses ``ops.fixed_point``, and a two-step scheme declares
+    its memory and its starter.
+
+    >>> def implicit_midpoint(ops, tau):
+    ...     half, N = ops.E(tau / 2), ops.nonlinearity
+    ...     def step(w):
+    ...         v = half * w
+    ...         middle = ops.fixed_point(lambda z: v + tau / 2 * N(z), v)
+    ...         return half * (2 * middle - v)
+    ...     return step
+    >>> def two_steps(ops, tau):
+    ...     E, N = ops.E(tau), ops.nonlinearity
+    ...     return lambda previous, w: E * (E * previous + 2 * tau * N(w))
+    >>> leapfrog = lri.Scheme("leapfrog", two_steps, memory=2, starter="Strang")
+    >>> schemes = [implicit_midpoint, leapfrog]
+    >>> study = lri.error_vs_tau(lri.Cubic(1), phi, 1, [0.01, 0.005], schemes)
+    >>> {name: round(slope) for name, slope in study.slopes.items()}
+    {'implicit_midpoint': 2, 'leapfrog': 2}
     """
 
     name: str
@@ -172,7 +197,15 @@ class Scheme(Public):
         if not isinstance(self.name, str):
             raise ValueError(f"the name of a scheme must be text, got name={self.name!r}")
         if not set(self.terms) <= set(TERMS):
-            raise ValueError(f"terms must be among {tuple(TERMS)}, got terms={self.terms!r}")
+            raise ValueError(f"terms must be a tuple of {tuple(TERMS)}, got terms={self.terms!r}")
+        vars(self)["nodes"] = tuple(reals("nodes", self.nodes))
+        if self.memory != (2 if self.starter else 1):
+            raise ValueError(
+                "a two-step scheme needs both memory=2 and a starter, such as starter='Strang'; "
+                f"got memory={self.memory!r} and starter={self.starter}"
+            )
+        if self.starter:
+            vars(self)["starter"] = as_scheme(self.starter)
 
     def __call__(self, *, resonant_modes: int | None = None, sweeps: int | None = None) -> "Scheme":
         scheme = self
@@ -221,11 +254,14 @@ class Scheme(Public):
             kinds = " and ".join(kind.__name__ for kind in self.equations)
             return f"is for another equation: it was derived for {kinds}"
         if lacking := sorted(equation.terms(grid) - set(self.terms)):
-            way = f" unless it is declared as lri.Scheme(name, build, terms={tuple(lacking)})"
+            arguments = f"terms={tuple(lacking)}{', nodes=...' if 'time' in lacking else ''}"
+            way = f" unless it is declared as lri.Scheme(name, build, {arguments})"
             what = " or ".join(TERMS[term] for term in lacking)
             return f"does not serve an equation with {what}{'' if self.built_in else way}"
         if self.only_1d and grid.ndim > 1:
             return f"exists in one dimension only: {self.only_1d}"
+        if self.starter and (fault := self.starter.refusal(equation, grid)):
+            return f"has the starter {self.starter}, which {fault}"
         return ""
 
     def definition(self, ops: Operators, tau: float) -> Any:
@@ -272,6 +308,21 @@ class Scheme(Public):
             return np.array(w, dtype=complex, order="C")
 
         return guarded
+
+
+def as_scheme(scheme: Any) -> Scheme:
+    """The `Scheme` for a user's function, or for the name of a built-in scheme."""
+    if isinstance(scheme, Scheme):
+        return scheme
+    if callable(scheme):
+        return Scheme(getattr(scheme, "__name__", type(scheme).__name__), scheme)
+    if str(scheme).lower() not in SCHEMES:
+        names = ", ".join(known.name for known in SCHEMES.values())
+        raise ValueError(
+            f"scheme={scheme!r} is unknown; there are {names}, "
+            "and the methods lri.TwoScale(active_modes=K) and lri.SkipPeriods(scheme)"
+        )
+    return SCHEMES[str(scheme).lower()]
 
 
 NO_FFT_FORM = (
@@ -337,9 +388,10 @@ Chapter 7 of the book derives it.
 Parameters
 ----------
 resonant_modes : int, optional
-    In two and three dimensions, the resonant sum is cut off at this mode;
-    see Chapter 11. The default is 4 in two dimensions and 2 in three. With
-    0, the formula of one dimension is used as it is.
+    In two and three dimensions, the sum over the resonant interactions is
+    cut off at this mode; see Chapter 11 of the book. The default is 4 in two
+    dimensions and 2 in three. With 0, the formula of one dimension is used as
+    it is.
 
 Returns
 -------

@@ -50,10 +50,11 @@ class Operators(Transforms, Public):
     one only to try a step by hand.
 
     The tools write the equation as ``w_t = iΔw + N(w)``, with N(w) = -i f(w).
-    They act on arrays of Fourier coefficients, in the order of
-    ``ops.grid.modes``. A linear operator is an array of multipliers. Products
-    and complex conjugates of functions belong on the grid, between `values`
-    and `coefficients`.
+    The potential of a `Semilinear` is a part of f, and its dispersion takes
+    the place of -Δ. The tools act on arrays of Fourier coefficients, in the
+    order of ``ops.grid.modes``. A linear operator is an array of multipliers.
+    Products and complex conjugates of functions belong on the grid, between
+    `values` and `coefficients`.
 
     Parameters
     ----------
@@ -165,7 +166,10 @@ class Operators(Transforms, Public):
         return self.coefficients(flow(self.values(w), t))
 
     def split(self, before: float, t: float, after: float) -> Map:
-        """Free flow for `before`, nonlinear for `t`, free for `after`."""
+        """Return the map made of three flows: free, nonlinear and free.
+
+        Their durations are `before`, `t` and `after`.
+        """
         E_before = self.E(before)
         E_after = self.E(after)
         return lambda w: E_after * self.flow(E_before * w, t)
@@ -199,7 +203,10 @@ class Operators(Transforms, Public):
 
     def _f(self, now: Any, u: Array) -> Array:
         if now is None and self._needs_time:
-            raise ValueError("f depends on the time: it needs lri.solve, and a node for each call")
+            raise ValueError(
+                "f depends on the time, so each call of f in a step needs its time. Give these as "
+                "lri.Scheme(name, build, nodes=...), or pass now= outside a solve"
+            )
         return self._pointwise.f(u, 0.0 if now is None else now)
 
     @cached_property

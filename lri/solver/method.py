@@ -13,7 +13,7 @@ from typing import Any, ClassVar, NamedTuple
 from ..problem.equations import Equation
 from ..problem.grid import Grid
 from ..problem.public import Public
-from ..schemes.catalogue import SCHEMES, Scheme, Step
+from ..schemes.catalogue import SCHEMES, Scheme, Step, as_scheme
 from ..schemes.operators import Operators
 from .fixed_step import FixedStepIntegrator
 from .integrator import Integrator, Job
@@ -107,15 +107,7 @@ def lookup(scheme: Any) -> Solver:
         return scheme
     if isinstance(scheme, type) and issubclass(scheme, Solver):
         raise ValueError(f"scheme={scheme.__name__} is a class: call it with its arguments")
-    if callable(scheme):
-        return Scheme(getattr(scheme, "__name__", type(scheme).__name__), scheme)
-    if str(scheme).lower() not in SCHEMES:
-        names = ", ".join(known.name for known in SCHEMES.values())
-        raise ValueError(
-            f"scheme={scheme!r} is unknown; there are {names}, "
-            "and the methods lri.TwoScale(active_modes=K) and lri.SkipPeriods(scheme)"
-        )
-    return SCHEMES[str(scheme).lower()]
+    return as_scheme(scheme)
 
 
 def find(scheme: SchemeLike, equation: Equation, grid: Grid) -> Solver:

@@ -8,7 +8,7 @@ from ..problem.checks import Array
 from ..problem.errors import BlowUpError, SolverError
 from ..problem.iterations import size
 from ..schemes.catalogue import Scheme
-from ..schemes.operators import Operators
+from ..schemes.operators import Map, Operators
 
 States = tuple[Array, ...]  # the coefficients that the next step takes, the newest last
 JUST_BEFORE = 1 - 1e-15  # shortens each stage time by a few roundings, so that none passes t_end
@@ -36,6 +36,16 @@ class StageOperators(Operators):
 
     def flow(self, w: Array, t: float, now: Any = None) -> Array:
         return super().flow(w, t, next(self.stage_times, now))
+
+    def fixed_point(self, F: Map, z: Array) -> Array:
+        """Every iteration repeats the same calls, and so gets the same times."""
+        remaining = list(self.stage_times)
+
+        def iteration(z: Array) -> Array:
+            self.stage_times = iter(remaining)
+            return F(z)
+
+        return super().fixed_point(iteration, z)
 
 
 @dataclass(eq=False)

@@ -5,6 +5,7 @@ import pytest
 from family_own import KINDS, all_terms, by_formula, carried, problem, spreading
 
 import lri
+from lri.schemes.catalogue import SCHEMES
 
 ORDERS = {"ExpEuler": 1, "Lie": 1, "Strang": 2, "Yoshida4": 4, "LawsonRK4": 4, "BlanesMoan6": 6}
 WAVE = lri.Field.from_function(lri.Grid(16), lambda x: np.exp(-2j * x))
@@ -167,9 +168,87 @@ def test_a_scheme_that_cannot_serve_says_which_can(scheme, terms, how):
     ],
 )
 @pytest.mark.parametrize("how", [{"tau": 0.1, "scheme": "Strang"}, {"tolerance": 1e-3}], ids=len)
+@pytest.mark.filterwarnings("ignore:this argument t does not get the time")
 def test_a_bad_function_is_named(parts, cause, how):
     with pytest.raises(ValueError, match=cause), np.errstate(all="ignore"):
         lri.solve(lri.Semilinear(**parts), WAVE, 1, **how)
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"f": lambda w, t: t * w},
+        {"f": lambda w, x, t: t * w},
+        {"f": lambda w, x, t=0: t * w},
+        {"f": lambda w, x, *, t=0: t * w},
+        {"potential": lambda x, t: t * x},
+    ],
+)
+def test_a_t_that_will_not_get_the_time_is_warned_of(parts):
+    with pytest.warns(UserWarning, match=r"does not get the time.* f\(w, x, \*, t\)") as warned:
+        lri.Semilinear(**parts)
+    assert [warning.filename for warning in warned] == [__file__]
+
+
+def implicit_midpoint(ops, tau):
+    """The call after the iteration must get the node after that of the iteration."""
+    half, N = ops.E(tau / 2), ops.nonlinearity
+
+    def step(w):
+        guess = half * (w + tau / 2 * N(w))
+        middle = ops.fixed_point(lambda z: half * w + tau / 2 * N(z), guess)
+        return half * (half * w + tau * N(middle))
+
+    return step
+
+
+def two_steps(ops, tau):
+    E = ops.E(tau)
+    return lambda previous, w: E * (E * previous + 2 * tau * ops.nonlinearity(w))
+
+
+IMPLICIT = lri.Scheme("implicit", implicit_midpoint, order=2, terms=("time",), nodes=(0, 0.5, 0.5))
+LEAPFROG = lri.Scheme("leap", two_steps, order=2, terms=("time",), nodes=0, memory=2, starter="Lie")
+
+
+@pytest.mark.parametrize(
+    "scheme",
+    [*(s for s in SCHEMES.values() if "time" in s.terms), IMPLICIT, lri.jit(IMPLICIT), LEAPFROG],
+    ids=str,
+)
+def test_the_nodes_of_a_scheme_give_it_its_order(scheme):
+    equation = lri.Semilinear(lambda w, x, *, t: np.cos(3 * t + 1) * w)
+    equation = lri.jit(equation) if scheme.jit_warnings is not None else equation
+    exact = np.exp(-4j - 1j * (np.sin(4) - np.sin(1)) / 3) * WAVE
+    steps = 4 if scheme.order > 4 else 64
+    coarse, fine = (
+        distance(lri.solve(equation, WAVE, 1, 1 / n, scheme).final, exact)
+        for n in (steps, 2 * steps)
+    )
+    assert np.log2(coarse / fine) > scheme.order - 0.25
+
+
+def test_too_few_nodes_are_named():
+    scheme = lri.Scheme("few", implicit_midpoint, terms=("time",), nodes=(0, 0.5))
+    with pytest.raises(ValueError, match="each call of f in a step needs its time.*nodes="):
+        lri.solve(WITH["time"], WAVE, 1, 0.1, scheme)
+    with pytest.raises(ValueError, match=r"terms=\('time',\), nodes="):
+        lri.solve(WITH["time"], WAVE, 1, 0.1, implicit_midpoint)
+
+
+@pytest.mark.parametrize(
+    ("declared", "cause"),
+    [
+        ({"memory": 2}, "needs both memory=2 and a starter"),
+        ({"memory": 3, "starter": "Lie"}, "needs both memory=2 and a starter"),
+        ({"starter": "Lie"}, "needs both memory=2 and a starter"),
+        ({"memory": 2, "starter": "Strong"}, "'Strong' is unknown"),
+        ({"memory": 2, "starter": lri.NRSLI2}, "starter NRSLI2, which is for another equation"),
+    ],
+)
+def test_a_two_step_scheme_needs_a_starter_for_its_equation(declared, cause):
+    with pytest.raises(ValueError, match=cause):
+        lri.solve(lri.Quadratic(0.5), WAVE, 1, 0.1, lri.Scheme("leap", two_steps, **declared))
 
 
 def test_an_odd_dispersion_keeps_real_data_real_on_an_odd_grid():

@@ -13,24 +13,28 @@ from ...problem.field import Field
 from ...problem.grid import Grid, highest_modes, mesh
 from ...problem.public import short_signature
 from ...solver.storage import LoadedEquation as LoadedEquation  # where older pickles look
-from .functions import Checked, Function, checked_f, checked_flow, keyword_t
+from .functions import Checked, Function, argument_t, checked_f, checked_flow
 from .potentials import Potential
 
 # Relative to the highest frequency of a grid. For a packet in a square well with higher walls, the
 # Fourier series of the potential gives a larger error than its samples.
 HIGHEST_JUMP = 0.5
+NOT_THE_TIME = (
+    "this argument t does not get the time, but a coordinate or its default. For the time, write "
+    "f(w, x, *, t), with no default. Otherwise give the argument another name"
+)
 
 
 def _needs_time(function: object) -> bool:
     """Whether it has a keyword-only argument `t` without a default."""
-    t = keyword_t(function)
-    return t is not None and t.default is t.empty
+    t = argument_t(function)
+    return t is not None and t.kind is t.KEYWORD_ONLY and t.default is t.empty
 
 
 @short_signature
 @dataclass(frozen=True, eq=False, repr=False)
 class Semilinear(Equation):
-    """An equation of your own: ``i w_t = D w + V(x) w + f(w, x, t)``.
+    """An equation of your own: ``i w_t = D w + V(x) w + f(w, x)``.
 
     Give any of the three terms, alone or together. D is -Δ by default, so
     ``Semilinear(lambda w, x: abs(w)**2 * w)`` is the cubic equation. There is
@@ -50,8 +54,9 @@ class Semilinear(Equation):
         that has no default.
     flow : callable, optional
         ``flow(w, t, x, ...)`` solves i w' = f(w, x) exactly for the time t. It
-        makes a splitting faster, and is taken on trust. An f that only turns
-        the phase needs none, and one that depends on the time can have none.
+        makes a splitting faster, and is taken on trust. It is not needed if f
+        is w times a real function of ``|w|`` and x. Do not give it if f
+        depends on the time.
     degree : int, optional
         The number of factors in f, such as 5 for ``|w|⁴ w``. Only a dealiased
         grid needs it.
@@ -63,13 +68,18 @@ class Semilinear(Equation):
     dispersion : callable, optional
         The multiplier of D, as a function of the wavenumbers: ``D(k)``,
         ``D(kx, ky)`` or ``D(kx, ky, kz)``. The default is ``|k|²``. A negative
-        imaginary part damps.
+        imaginary part damps, and so amplifies in a run backwards in time.
 
     Raises
     ------
     ValueError
         If no term is given, if one is not a function, or if the potential or
         the dispersion depends on the time.
+
+    Warns
+    -----
+    UserWarning
+        If a function has an argument named t that will not get the time.
 
     Notes
     -----
@@ -123,12 +133,15 @@ class Semilinear(Equation):
             vars(self)["degree"] = integer("degree", self.degree, 1)
         for name in ("potential", "dispersion"):
             if _needs_time(getattr(self, name)):
-                raise ValueError(f"{name} cannot depend on the time: only f takes a keyword-only t")
+                raise ValueError(
+                    f"{name} cannot depend on the time: put that term into f(w, x, *, t)"
+                )
         if self._timed and self.flow:
             raise ValueError("flow does not get the time, on which f depends: leave out flow")
-        if keyword_t(self.f) and not self._timed and not isinstance(self.f, partial):
-            message = "the argument t of f has a default, and keeps it: remove that to get the time"
-            warnings.warn(message, stacklevel=3)
+        for function in self.f, self.potential:
+            is_intended = _needs_time(function) or isinstance(function, partial)
+            if argument_t(function) and not is_intended:
+                warnings.warn(NOT_THE_TIME, stacklevel=3)
         self._series  # noqa: B018, raises if the potential is of a wrong type
 
     def __repr__(self) -> str:

@@ -16,12 +16,10 @@ HUGE_STATE = 1e30  # on larger data even a polynomial f may overflow, through no
 SHORT_STEP = 1e-12  # as a fraction of a step: too short for the solution to blow up
 
 
-def keyword_t(function: Any) -> inspect.Parameter | None:
-    """Return the keyword-only parameter `t` of `function`, or None if it has none."""
-    with suppress(TypeError, ValueError, KeyError):  # it has no signature, or no parameter t
-        t = inspect.signature(function).parameters["t"]
-        if t.kind is t.KEYWORD_ONLY:
-            return t
+def argument_t(function: Any) -> inspect.Parameter | None:
+    """Return the parameter `t` of `function`, or None if it has none."""
+    with suppress(TypeError, ValueError):  # it has no signature
+        return inspect.signature(function).parameters.get("t")
     return None
 
 
