@@ -7,6 +7,7 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import lri
+from lri.schemes.catalogue import SCHEMES
 
 QUADRATIC = ["Lie", "Strang", "LI1", "SLI2", "ExpEuler", "LawsonRK4"]
 CUBIC = ["Lie", "Strang", "OS18", "NRLI1", "NRSLI2", "ENRSLI2", "SOS18", "BS22", "Midpoint"]
@@ -15,6 +16,7 @@ CASES = [(kind, s) for kind in (lri.Quadratic, lri.QuadraticModulus) for s in QU
 CASES += [(lri.Cubic, s) for s in CUBIC]
 ORDER = {"Lie": 1, "LI1": 1, "OS18": 1, "NRLI1": 1, "ExpEuler": 1, "LawsonRK4": 4, "Yoshida4": 4}
 ORDER |= {"BlanesMoan6": 6, "LawsonRK8": 8, "FilteredLie": 1}
+ONE_DIMENSIONAL = [scheme.name for scheme in SCHEMES.values() if scheme.only_1d]
 
 # For a test whose steps are so long that a run is expected to warn of its energy or its mass.
 coarse_steps = pytest.mark.filterwarnings("ignore:.* is off by .*:RuntimeWarning")

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from oracles import CASES, CUBIC, ORDER, ode_solution, order, smooth
+from oracles import CASES, CUBIC, ONE_DIMENSIONAL, ORDER, ode_solution, order, smooth
 from scipy.integrate import DOP853
 
 import lri
@@ -28,7 +28,7 @@ def smooth_problem(equation, grid, t_end):
     return w, ode_solution(equation, w, t_end)
 
 
-HIGH = ["BlanesMoan6", "LawsonRK8"]  # at the steps of the others, their errors are round-off
+HIGH = [s for s in ORDER if ORDER[s] > 4]  # at the steps of the others, their errors are round-off
 
 
 @pytest.mark.parametrize(("kind", "scheme"), [case for case in CASES if case[1] not in HIGH])
@@ -42,7 +42,7 @@ def test_order_against_an_ode_solver(kind, scheme, n, length, t_end):
     assert observed_order(equation, w, t_end, scheme, exact, steps) == pytest.approx(p, abs=0.15)
 
 
-@pytest.mark.parametrize("scheme", [s for s in CUBIC if s not in ["Midpoint", *HIGH]])
+@pytest.mark.parametrize("scheme", [s for s in CUBIC if s not in ONE_DIMENSIONAL + HIGH])
 @pytest.mark.parametrize("shape", [(12, 14), (8, 9, 8)])
 def test_order_in_more_dimensions(scheme, shape):
     equation = lri.Cubic(0.7)

@@ -5,11 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from commands import python
-from oracles import CASES, coarse_steps
+from oracles import CASES, ONE_DIMENSIONAL, coarse_steps
 
 import lri
 from lri.extras.compiler import fftw, native, operations
-from lri.schemes.catalogue import SCHEMES
 from lri.solver import workers
 from lri.solver.backends import Backend, Setting
 from lri.solver.steppers import Stepper
@@ -22,7 +21,6 @@ GRIDS += [
     lri.Grid((4, 3), dealias=True),
 ]
 GRIDS += [lri.Grid(1)]
-ONE_DIMENSIONAL = [scheme.name for scheme in SCHEMES.values() if scheme.only_1d]
 
 
 @pytest.mark.parametrize(
