@@ -1,6 +1,8 @@
 """Low-regularity integrators for nonlinear Schrödinger equations on the torus.
 
-Each name below has its own help, such as ``help(lri.solve)``.
+It accompanies a book on the paper of Feng, Maierhofer and Schratz,
+arXiv:2302.00383. Each name below has its own help, such as
+``help(lri.solve)``.
 
 To state a problem
     `Grid` and `Field`; the data `rough_data`, `sobolev_data` and
@@ -90,4 +92,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*globals(), *_EXTRAS]
+    return __all__

@@ -43,7 +43,7 @@ def plot(
     x : {"ffts", "seconds"}, optional
         Draw the errors of a study against this cost, as a work-precision
         diagram. If only some schemes were compiled, a diagram against the time
-        names the others in its legend.
+        marks the uncompiled ones in its legend.
     guides : sequence of float, optional
         The slopes of the dotted guide lines in a study. By default, they are
         those of 1, 2 and 4 that are within 0.5 of a fitted slope.

@@ -357,7 +357,7 @@ class Cubic(PowerLaw):
 
     @property
     def strength(self) -> float:
-        """The factor of the nonlinearity: ε², or -ε² if it is focusing."""
+        """The factor of the nonlinearity, which is ε², or -ε² if focusing."""
         return -(self.eps**2) if self.focusing else self.eps**2
 
     def f(self, w: Array) -> Array:

@@ -219,6 +219,7 @@ class Field(Public):
         return Field.from_values(grid, real_part.values.real + 1j * imaginary_part.values.real)
 
     def __add__(self, other: "Field") -> "Field":
+        """Add a field on the same grid."""
         if not isinstance(other, Field):
             return NotImplemented
         if other.grid != self.grid:
@@ -228,12 +229,15 @@ class Field(Public):
         return Field.from_coefficients(self.grid, self.coefficients + other.coefficients)
 
     def __sub__(self, other: "Field") -> "Field":
+        """Subtract a field on the same grid."""
         return self + -other
 
     def __neg__(self) -> "Field":
+        """Change the sign."""
         return self * -1
 
     def __mul__(self, factor: complex) -> "Field":
+        """Multiply by a number."""
         if not isinstance(factor, Number):
             return NotImplemented
         if not cmath.isfinite(factor):
@@ -243,6 +247,7 @@ class Field(Public):
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: complex) -> "Field":
+        """Divide by a number."""
         if not isinstance(divisor, Number):
             return NotImplemented
         if divisor == 0 or not cmath.isfinite(divisor):

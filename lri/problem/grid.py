@@ -34,7 +34,7 @@ class Grid(Public):
     length : float or tuple of float, default 2π
         The period: one for all axes, or one for each.
     dealias : bool, default False
-        If true, the schemes form exact Galerkin products by zero padding.
+        If true, the schemes form products without aliasing, by zero padding.
         Otherwise they multiply on the grid, as the paper does. A dealiased
         grid is slower, since its steps are not compiled. A splitting is much
         slower, since an ODE solver must then compute its nonlinear flow.

@@ -1,10 +1,12 @@
 """What `help` and tab completion show of the public functions and classes."""
 
 from abc import ABCMeta
+from collections.abc import Iterable
 from inspect import Signature, isfunction, signature
 from typing import Any, ClassVar, TypeVar
 
 T = TypeVar("T")
+ARITHMETIC = ("__add__", "__sub__", "__neg__", "__mul__", "__rmul__", "__truediv__")  # of a Field
 
 
 def short_signature(thing: T) -> T:
@@ -25,8 +27,8 @@ def short_signature(thing: T) -> T:
 class PublicType(ABCMeta):
     """The type of the public classes. `help` lists those members of a class that `dir` returns."""
 
-    def __dir__(cls: Any) -> list[str]:
-        return [n for n in type.__dir__(cls) if n not in cls._internal and not n.startswith("_")]
+    def __dir__(cls) -> list[str]:
+        return _shown(cls, type.__dir__(cls))
 
 
 class Public(metaclass=PublicType):
@@ -36,4 +38,11 @@ class Public(metaclass=PublicType):
     _internal: ClassVar[tuple[str, ...]] = ()
 
     def __dir__(self) -> list[str]:
-        return [name for name in super().__dir__() if name not in self._internal]
+        return _shown(type(self), super().__dir__())
+
+
+def _shown(cls: Any, names: Iterable[str]) -> list[str]:
+    """The `names` to show for a class. A user's subclass hides none, since it may define them."""
+    if cls.__module__.partition(".")[0] not in ("lri", "lribook"):
+        return list(names)
+    return [n for n in names if n in ARITHMETIC or not (n in cls._internal or n.startswith("_"))]

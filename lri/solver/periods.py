@@ -48,7 +48,7 @@ class SkipPeriods(Method):
         time of the paper, and no more. For a longer run, compare with larger
         numbers, or solve to a tolerance.
     resonant : bool, default True
-        Whether the resonant flow is a further node of the interpolation. It is
+        Whether the resonant flow is one more point of the interpolation. It is
         used only for the cubic equation in one dimension. In a study it can
         cause the same floor under the error as `TwoScale`.
 
@@ -61,10 +61,10 @@ class SkipPeriods(Method):
     -----
     The free flow must have a period. So the dispersion must be -Δ, f must not
     depend on the time, and the squares of the grid's sides must be in simple
-    ratios. Also, f must turn the solution by less than 3 radians in one
-    period. Otherwise `solve` refuses the method.
+    ratios. Also, f must change the phase of the solution by less than 3
+    radians in one period. Otherwise `solve` refuses the method.
 
-    A run is cut into pieces, in each of which f turns the solution by 6
+    A run is cut into pieces, in each of which f changes that phase by 6
     radians. So the cost grows with the time multiplied by the strength of f.
     An observer sees the ends of the pieces. If a piece holds more than 26
     saved times, the further ones are interpolated, unless that could change

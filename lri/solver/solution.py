@@ -45,9 +45,10 @@ class Solution(Public):
         The equation that was solved.
     scheme : Scheme, TwoScale or SkipPeriods
         The scheme that you gave, or the one that a solve to a tolerance chose.
-        Its name is ``scheme.name``.
+        That may also be ``Graded(LawsonRK8)``, which is LawsonRK8 with
+        variable steps. You can pass it to `solve` again.
     tau : float
-        The step size.
+        The step size. Of variable steps, it is the first and longest.
 
     Examples
     --------
@@ -100,7 +101,8 @@ class Solution(Public):
     def error(self) -> float | None:
         """The estimated error of the worst saved state, in the solve's norm.
 
-        It is None after a run with a given step.
+        It is None after a run with a given step. It can also be None in the
+        solution of an exception.
         """
         return self.accuracy.error if self.accuracy else None
 

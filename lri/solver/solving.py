@@ -53,12 +53,12 @@ def solve(
     tau : float, optional
         The step size, which is positive. Give either this or `tolerance`.
     scheme : str, Scheme, callable, TwoScale or SkipPeriods, optional
-        The name of a built-in scheme, a scheme of your own, or a method.
-        `Scheme` lists all names, and shows how to write a scheme. Common
-        choices are "Strang" and "LawsonRK4" for any equation, "NRLI1" and
-        "NRSLI2" for the cubic one, and "LI1" and "SLI2" for the quadratic
-        ones. It is required with `tau`. With a tolerance, it is kept, and only
-        its step is chosen.
+        The name of a built-in scheme, a scheme of your own, or one of the two
+        methods. `Scheme` lists all names, and shows how to write a scheme.
+        Common choices are "Strang" and "LawsonRK4" for any equation, "NRLI1"
+        and "NRSLI2" for the cubic one, and "LI1" and "SLI2" for the quadratic
+        ones. It is required with `tau`. With a tolerance, `solve` uses your
+        scheme and chooses the step.
     tolerance : float, optional
         The largest absolute error that any saved state may have. It covers
         both the steps and the grid.
@@ -91,8 +91,8 @@ def solve(
     ------
     ValueError
         If an argument is not valid, or if the scheme cannot solve the
-        equation. Also for more than 1e12 steps, or more than 2 GiB of saved
-        states.
+        equation. The message names the argument. Also for more than 1e12
+        steps, or more than 2 GiB of saved states.
     BlowUpError
         If the numerical solution grows beyond all bounds.
     ConvergenceError
@@ -214,7 +214,8 @@ def resume(
     ------
     ValueError
         If the run has already passed `t_end`, or if the scheme or the equation
-        is missing or is not that of the run.
+        is missing or is not that of the run. Code cannot be compared, so your
+        own equation is taken on trust, and your own scheme by its name.
     SolverError
         As in `solve`.
 

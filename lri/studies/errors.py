@@ -314,8 +314,8 @@ def error_vs_n(
     Notes
     -----
     Make rough data on a grid that is at least eight times as fine as the
-    largest size. The modes that they lack cause no error, which makes the
-    errors of the largest sizes too small. The printed table warns of that if
+    largest size. The data lack the modes beyond their grid, so the errors of
+    the largest sizes come out too small. The printed table warns of that if
     the outer third of the data's modes has a norm above a quarter of the
     smallest error.
 

@@ -163,14 +163,15 @@ class Study(tables.Printable):
         """Fit the slope of log(error) against log(x) for a scheme.
 
         The fit uses the resolved points. It leaves out a step that is longer
-        than the run.
+        than the run. One unstable run can dominate the fit, so also look at
+        `orders`.
 
         Parameters
         ----------
         scheme : str, Scheme or callable
             One of the schemes of the study.
         lowest : float, default 0
-            The smallest x to use.
+            The smallest x to use. For negative times, pass ``-inf``.
         highest : float, default inf
             The largest x to use.
 
@@ -212,8 +213,9 @@ class Study(tables.Printable):
     def to_latex(self) -> str:
         """Return the errors and their orders as a LaTeX ``tabular``.
 
-        It needs no LaTeX package. Special characters in a name are escaped,
-        and Greek letters and raised or lowered digits become their commands.
+        It needs no LaTeX package. Steps like 1/50 are written as fractions.
+        Special characters in a name are escaped, and Greek letters and raised
+        or lowered digits become their commands.
 
         Returns
         -------

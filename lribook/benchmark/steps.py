@@ -98,7 +98,7 @@ def step_costs(rounds: int = 9, steps: int = 2000, eps: float = EPS) -> tuple[Ta
     seconds = best(jobs, rounds)
 
     costs: Table = [["a step of", "modes", "tuned path (µs)", "NumPy path (µs)"]]
-    ratios: Table = [["a step of", "modes", "transforms", "their time (µs)", "step over that"]]
+    ratios: Table = [["a step of", "modes", "transforms", "their time (µs)", "step / transforms"]]
     for case in CASES:
         tuned, transform, numpy = (1e6 * seconds[case, job] for job in ("tuned", "FFTW", "numpy"))
         name = f"{case.scheme}{', a trap under lri.jit' if case.equation is trap else ''}"

@@ -139,7 +139,7 @@ class Claim(Public):
 
     @classmethod
     def zero(cls, text: str, observed: Observation, **ties: Any) -> "Claim":
-        """Claim that `observed` is zero, up to accumulated rounding errors.
+        """Claim that the distance `observed` is zero, up to rounding errors.
 
         `text` and the keywords are those of `Claim`.
         """

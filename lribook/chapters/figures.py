@@ -38,7 +38,7 @@ def slope(x: ArrayLike, y: ArrayLike) -> float:
     2.0
     """
     x, y = np.asarray(x, float), np.asarray(y, float)
-    if len(set(x)) < 2 or not all((x > 0) & (y > 0) & np.isfinite(y)):
+    if len(set(x)) < 2 or not all((x > 0) & (y > 0) & np.isfinite(x + y)):
         return math.nan
     return float(np.polyfit(np.log(x), np.log(y), 1)[0])
 

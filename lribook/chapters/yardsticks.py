@@ -22,7 +22,7 @@ def exact_step(equation: Any, w: lri.Field, tau: float) -> lri.Field:
     w : Field
         The state at the start.
     tau : float
-        The length of the step.
+        The length of the step, which is positive.
 
     Returns
     -------

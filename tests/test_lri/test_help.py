@@ -114,7 +114,16 @@ def test_each_member_that_shows_is_explained():
         for member in {*dir(kind), *(n for n in dir(thing) if n[0] != "_")} - listed.keys():
             definition = getattr(kind, member, None)
             assert hasattr(definition, "__get__") and definition.__doc__, (kind, member)
-        assert not re.search(r"__\w+__|built_in", pydoc.render_doc(kind))
+        assert not re.search(r"__(init|dataclass_fields|dir)__|built_in", pydoc.render_doc(kind))
+
+
+def test_a_subclass_of_the_users_shows_all_its_members():
+    class Fractional(lri.Cubic):
+        def symbol(self, grid):
+            return grid.k2**0.75
+
+    assert "symbol" in dir(Fractional) and "symbol" in dir(Fractional(1))
+    assert "symbol" not in dir(lri.Cubic) + dir(lri.Cubic(1))
 
 
 def test_the_table_of_schemes_has_each_with_its_order():
