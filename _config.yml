@@ -34,7 +34,7 @@ sphinx:
     autodoc_member_order: bysource
     napoleon_use_ivar: true
     napoleon_use_rtype: false
-    toc_object_entries: false
+    toc_object_entries_show_parents: hide
     html_static_path: [book/_static]
     html_css_files: [[claims.css, {priority: 500}], [book.css, {priority: 500}]]
     html_js_files:
