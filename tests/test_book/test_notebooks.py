@@ -177,9 +177,9 @@ def test_all_pages_and_the_warning_give_one_recommendation_for_long_runs():
     assert all(occurrences(words, found) for found in texts)
 
 
-def test_the_manuals_example_is_one_of_those_reruns():
-    manual = (ROOT / "book" / "rerunning.md").read_text(encoding="utf-8")
-    example = re.search(r"^lribook rerun (\w+) -p .*", manual, re.MULTILINE)
+@each([ROOT / "README.md", ROOT / "book" / "rerunning.md"])
+def test_the_manuals_example_is_one_of_those_reruns(path):
+    example = re.search(r"lribook rerun (\w+) -p [^`\n]*", path.read_text(encoding="utf-8"))
     chapter = notebooks.read(ROOT / "book" / f"{example[1]}.ipynb")
     assert f"`{example[0]}`" in notebooks.tagged(chapter, "reruns")[0].source
 

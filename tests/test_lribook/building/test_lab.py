@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import unquote
 
 import nbformat
 import pytest
@@ -74,7 +75,7 @@ def test_every_link_of_a_copy_has_its_target(options):
             headings = re.findall(r"## ([^\n\\]+)", target)
             anchors = [heading.replace(" ", "-") for heading in headings]
             anchors += [f"cell-id={cell}" for cell in re.findall(r'"id": "(.*)"', target)]
-            assert anchor in ["", *anchors], (name, page)
+            assert unquote(anchor) in ["", *anchors], (name, page)
 
 
 @pytest.mark.parametrize(
