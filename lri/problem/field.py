@@ -23,6 +23,10 @@ class Field(Public):
     the sum is over the modes l of its grid, and k = 2πl/length. The initial
     data and the states of a solution are fields.
 
+    The grid starts at -length/2, so the coefficients differ in their signs
+    from NumPy's FFT. In one dimension, they are
+    ``np.fft.fft(values) / n * (-1.0)**grid.modes``.
+
     Make a field with `Field.from_function`, `Field.from_values` or
     `Field.from_coefficients`, and not by calling the class. A field cannot be
     changed. Fields on one grid can be added and subtracted, and a field can be
@@ -38,6 +42,10 @@ class Field(Public):
     True
     >>> round((3 * w).norm(), 12), round((3 * w).norm(1), 12)
     (3.0, 6.0)
+    >>> v = lri.Field.from_function(grid, np.cos)
+    >>> by_numpy = np.fft.fft(v.values) / 8 * (-1.0) ** grid.modes
+    >>> np.allclose(v.coefficients, by_numpy)
+    True
     """
 
     __slots__ = ("_coefficients", "_grid")
@@ -57,7 +65,8 @@ class Field(Public):
         grid : Grid
             The grid of the field.
         a : array_like
-            A coefficient for each mode, in the order of ``grid.modes``.
+            A coefficient for each mode, in the order of ``grid.modes``. These
+            are not the output of NumPy's FFT; see `Field`.
 
         Returns
         -------

@@ -49,8 +49,8 @@ class Scheme(Public):
         The times of the step's calls of ``ops.nonlinearity`` and ``ops.flow``,
         in the order of the calls and as fractions of the step. The term "time"
         needs them. Inside ``ops.fixed_point``, count the calls of one
-        iteration. The nodes are taken on trust, so check the order with a
-        study.
+        iteration. In a two-step scheme, a call for the previous state has the
+        node -1. The nodes are taken on trust, so check the order with a study.
     order : int, default 1
         The classical order. A solve to a tolerance uses it to choose its
         steps. The studies measure the order, and ignore this number.
@@ -97,8 +97,8 @@ class Scheme(Public):
     =========== ===== ========= ================================= =======
     name        order equations kind                              chapter
     =========== ===== ========= ================================= =======
-    Lie         1     all       splitting                         2
-    Strang      2     all       splitting                         2
+    Lie         1     all       splitting, free flow first        2
+    Strang      2     all       splitting, free flow outside      2
     Yoshida4    4     all       splitting                         14
     BlanesMoan6 6     all       splitting, ten stages             14
     FilteredLie 1     all       splitting, drops τk² > 1          15

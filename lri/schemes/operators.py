@@ -54,7 +54,8 @@ class Operators(Transforms, Public):
     the place of -Δ. The tools act on arrays of Fourier coefficients, in the
     order of ``ops.grid.modes``. A linear operator is an array of multipliers.
     Products and complex conjugates of functions belong on the grid, between
-    `values` and `coefficients`.
+    `values` and `coefficients`. Use these two, and not ``np.fft``, whose
+    coefficients have other signs; see `Field`.
 
     Parameters
     ----------
@@ -204,8 +205,9 @@ class Operators(Transforms, Public):
     def _f(self, now: Any, u: Array) -> Array:
         if now is None and self._needs_time:
             raise ValueError(
-                "f depends on the time, so each call of f in a step needs its time. Give these as "
-                "lri.Scheme(name, build, nodes=...), or pass now= outside a solve"
+                "f depends on the time, and the step calls it more often than the scheme has "
+                "nodes. Give one for each call, as lri.Scheme(name, build, nodes=...). Outside a "
+                "solve, pass now="
             )
         return self._pointwise.f(u, 0.0 if now is None else now)
 

@@ -31,10 +31,10 @@ INTERPOLATION_ERROR = 1e-10  # relative; a state that may have a larger one is c
 class SkipPeriods(Method):
     """A multi-revolution method, for a weak nonlinearity and a long time.
 
-    It crosses many periods of the free flow at the cost of a few. For each n
-    in `periods`, it steps n periods forwards and n backwards with a stronger
-    nonlinearity, and then interpolates the results. Pass it to `solve` or to a
-    study as the scheme. Chapter 13 of the book derives it.
+    It crosses N periods of the free flow at the cost of a few. For each n in
+    `periods` and for -n, it steps n periods with f multiplied by N/n. It then
+    interpolates these results as a function of 1/n, at 1/N. Pass it to `solve`
+    or to a study as the scheme. Chapter 13 of the book derives it.
 
     The step is the `tau` of the solve or a little less, so that a prime number
     of steps make one period.

@@ -18,8 +18,8 @@ from .integrator import Integrator, Job
 from .method import Effort, Method, SchemeLike, find
 
 NOT_IN_2D = (
-    "there a high mode k has the phase 2 k·m = 0 with every low beat m orthogonal to it, "
-    "so it feels more than the mean"
+    "in more, a high mode k is resonant with every pair of low modes whose difference is "
+    "orthogonal to k"
 )
 
 

@@ -269,9 +269,9 @@ def error_vs_n(
 ) -> Study:
     """Measure the error of schemes against the number of modes.
 
-    The data are cut to each size. The reference has all modes of the data, and
-    a finer grid than every size. The errors include those of the step, so they
-    level off where `tau` is too long.
+    The data are cut to each size. The reference starts from the uncut data, on
+    a grid that is finer than every size. The errors include those of the step,
+    so they level off where `tau` is too long.
 
     Parameters
     ----------

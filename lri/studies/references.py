@@ -105,8 +105,8 @@ def reference(
         The scheme of the reference. The default is NRSLI2 for the cubic
         equation, SLI2 for the quadratic ones, and LawsonRK4 for your own. In
         two and three dimensions, it is NRSLI2 without its resonant sum, or
-        Strang for the quadratic equations. From 400 periods of the free flow
-        on, the default also skips periods.
+        Strang for the quadratic equations. For a run of 400 periods of the
+        free flow or more, the default uses `SkipPeriods`.
     reference_tau : float, optional
         A fixed step for the reference, such as the paper's 1e-6. By default,
         the step is refined as far as needed.

@@ -230,7 +230,7 @@ def test_the_nodes_of_a_scheme_give_it_its_order(scheme):
 
 def test_too_few_nodes_are_named():
     scheme = lri.Scheme("few", implicit_midpoint, terms=("time",), nodes=(0, 0.5))
-    with pytest.raises(ValueError, match="each call of f in a step needs its time.*nodes="):
+    with pytest.raises(ValueError, match="more often than the scheme has nodes"):
         lri.solve(WITH["time"], WAVE, 1, 0.1, scheme)
     with pytest.raises(ValueError, match=r"terms=\('time',\), nodes="):
         lri.solve(WITH["time"], WAVE, 1, 0.1, implicit_midpoint)
@@ -249,6 +249,13 @@ def test_too_few_nodes_are_named():
 def test_a_two_step_scheme_needs_a_starter_for_its_equation(declared, cause):
     with pytest.raises(ValueError, match=cause):
         lri.solve(lri.Quadratic(0.5), WAVE, 1, 0.1, lri.Scheme("leap", two_steps, **declared))
+
+
+def test_an_f_that_is_singular_at_zero_is_told_so():
+    w = lri.Field.from_values(lri.Grid(4), [0, 1, 0, 1])
+    logarithmic = lri.Semilinear(lambda w, x: w * np.log(abs(w)))
+    with pytest.raises(ValueError, match="nan.* w is 0 at some points"), np.errstate(all="ignore"):
+        lri.solve(logarithmic, w, 1, 0.1, "LawsonRK4")
 
 
 def test_an_odd_dispersion_keeps_real_data_real_on_an_odd_grid():

@@ -97,7 +97,7 @@ def test_in_a_study_and_its_plot():
         (lambda: lri.solve(lri.Quadratic(1), W, 1, 0.1, lri.TwoScale(4)), "resonances of Cubic"),
         (
             lambda: lri.solve(CUBIC, lri.rough_data(lri.Grid((8, 8)), 3), 1, 0.1, lri.TwoScale(2)),
-            "one dimension only.*more than the mean",
+            "one dimension only.*is resonant with",
         ),
     ],
 )

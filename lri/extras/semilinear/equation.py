@@ -20,8 +20,8 @@ from .potentials import Potential
 # Fourier series of the potential gives a larger error than its samples.
 HIGHEST_JUMP = 0.5
 NOT_THE_TIME = (
-    "this argument t does not get the time, but a coordinate or its default. For the time, write "
-    "f(w, x, *, t), with no default. Otherwise give the argument another name"
+    "this argument t does not get the time: it gets a coordinate, or keeps its default. Only f can "
+    "depend on the time, written as f(w, x, *, t). If t is not the time, give it another name"
 )
 
 
@@ -54,9 +54,9 @@ class Semilinear(Equation):
         that has no default.
     flow : callable, optional
         ``flow(w, t, x, ...)`` solves i w' = f(w, x) exactly for the time t. It
-        makes a splitting faster, and is taken on trust. It is not needed if f
-        is w times a real function of ``|w|`` and x. Do not give it if f
-        depends on the time.
+        is taken on trust. Without it, a splitting uses a slower ODE solver,
+        unless f is w times a real function of ``|w|`` and x. Do not give it if
+        f depends on the time.
     degree : int, optional
         The number of factors in f, such as 5 for ``|w|⁴ w``. Only a dealiased
         grid needs it.

@@ -105,6 +105,7 @@ def checked_f(
             return result
         if np.abs(first_state).max() < HUGE_STATE:
             when = f", t={now:.4g}" if timed else ""
+            when += ", and w is 0 at some points" if 0 in first_state else ""
             checked.finite(checked(first_state.copy(), *x, **time), when)
         return result
 
