@@ -251,6 +251,7 @@ def test_panels_are_named_by_their_letters(path):
 
 @each([ROOT / "README.md", *sorted((ROOT / "book").glob("*.md"))])
 def test_the_source_files_that_a_page_names_exist(path):
-    files = [p for top in ("lri", "lribook", "tests", "book") for p in (ROOT / top).rglob("*.*")]
+    folders = "lri", "lribook", "tests", "book/_static"  # and not book/node_modules
+    files = [*ROOT.glob("book/*.*"), *(p for top in folders for p in (ROOT / top).rglob("*.*"))]
     named = re.findall(r"`([\w/]+\.(?:py|js|sty))`", path.read_text(encoding="utf-8"))
     assert [name for name in named if not any(file.match(name) for file in files)] == []

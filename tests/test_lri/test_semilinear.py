@@ -117,7 +117,7 @@ W = lri.rough_data(lri.Grid(8), 2)
 @pytest.mark.parametrize(
     ("equation", "w", "scheme", "message"),
     [
-        (TRAP, W, "NRLI1", "derived for Cubic; Semilinear takes Lie, Strang, .*LawsonRK4"),
+        (TRAP, W, "NRLI1", "derived for Cubic; Semilinear takes Lie, Strang, ExpEuler, LawsonRK4"),
         (TRAP, W, "SLI2", "derived for Quadratic and QuadraticModulus"),
         (TRAP, W, lri.TwoScale(2), "rests on the resonances of Cubic"),
         (TRAP, W.resample(lri.Grid(8, dealias=True)), "Lie", "pass degree"),
