@@ -15,8 +15,10 @@ def short_signature(thing: T) -> T:
     Python spells out every alias, and `ArrayLike` alone then takes 300 characters. The docstrings
     give the types in words, and type checkers still see the annotations.
     """
-    members = [getattr(thing, name) for name in ("__init__", *dir(thing))]
-    for member in members if isinstance(thing, type) else [thing]:
+    members: list[Any] = [thing]
+    if isinstance(thing, type):
+        members = [getattr(thing, name) for name in ("__init__", *dir(thing))]
+    for member in members:
         function: Any = getattr(member, "__func__", member)  # a class method holds its function
         if isfunction(function):
             plain = [p.replace(annotation=p.empty) for p in signature(function).parameters.values()]

@@ -61,14 +61,14 @@ class SkipPeriods(Method):
     -----
     The free flow must have a period. So the dispersion must be -Δ, f must not
     depend on the time, and the squares of the grid's sides must be in simple
-    ratios. Also, f must change the phase of the solution by less than 3
-    radians in one period. Otherwise `solve` refuses the method.
+    ratios. Also, f must be weak: the period times the rate ``|f(w)|/|w|`` must
+    be below 3. Otherwise `solve` refuses the method.
 
-    A run is cut into pieces, in each of which f changes that phase by 6
-    radians. So the cost grows with the time multiplied by the strength of f.
-    An observer sees the ends of the pieces. If a piece holds more than 26
-    saved times, the further ones are interpolated, unless that could change
-    them by more than 1e-10 of their norm.
+    A run is cut into pieces, each as long as 6 divided by that rate. So the
+    cost grows with the time multiplied by the strength of f. An observer sees
+    the ends of the pieces. If a piece holds more than 26 saved times, the
+    further ones are interpolated, unless that could change them by more than
+    1e-10 of their norm.
 
     A side that is within rounding of a simple multiple of 2π counts as that
     multiple. So the phases are right even at t = 1e8.

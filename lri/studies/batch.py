@@ -37,7 +37,8 @@ class Options:
 def checked_options(function: Callable, norm: float, options: dict[str, Any]) -> Options:
     """The options that `function` was given. A mistyped one is refused with the nearest name."""
     known = [field.name for field in fields(Options)]
-    for name in options.keys() - known:
+    if unknown := [name for name in options if name not in known]:
+        name = unknown[0]
         arguments = [*signature(function).parameters][:-1]  # without **options
         nearest = get_close_matches(name, arguments + known, n=1, cutoff=0.5)
         guess = f" Did you mean {nearest[0]!r}?" if nearest else ""
