@@ -111,8 +111,8 @@ def lay_out(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
 def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
     """For each stored node, the node that owns its memory.
 
-    An array takes over the memory of an earlier one that is no longer needed, which keeps the work
-    in the processor's cache. Constants, variables and scalars always have their own.
+    An array takes over the memory that became free last, which keeps the work in the processor's
+    cache. Constants, variables and scalars always have their own.
     """
     # Pass k reads at the time 3k, writes at 3k+1, and calls at 3k+2.
     first_use: dict[int, int] = {}
@@ -135,6 +135,7 @@ def share_memory(nodes: tuple[Node, ...], passes: list[Pass]) -> dict[int, int]:
         owners[number] = number
         if node.is_array and node.operation not in ("constant", "variable"):
             alike = busy[node.kind, node.is_split]
-            owners[number] = next((owner for owner in alike if alike[owner] < first), number)
+            free = [owner for owner in alike if alike[owner] < first]
+            owners[number] = max(free, key=alike.__getitem__, default=number)
             alike[owners[number]] = last_use[number]
     return owners
