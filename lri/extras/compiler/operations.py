@@ -53,11 +53,10 @@ FORMULAS |= {name: f"np.{name}({{arguments}})" for name in AS_IN_NUMPY.split()}
 
 # Products and sums may be fused, but nothing is reordered, and NaN and infinity keep their meaning.
 OPTIONS: Any = {"fastmath": {"contract"}, "error_model": "numpy"}
-# For the angle a = πx/2, the Taylor series of 2 cos a and of (√2 sin a)/x in x², with the highest
-# power first. For |x| ≤ 1/2, the terms up to the degree 16 reach round-off.
-TERMS = [(-1) ** (k // 2) * (math.pi / 2) ** k / math.factorial(k) for k in reversed(range(17))]
-COS = tuple(2 * term for term in TERMS[::2])
-SIN = tuple(math.sqrt(2) * term for term in TERMS[1::2])
+# The Padé approximant of exp(z) is P(z)/P(-z), with a polynomial P. The degree 11 reaches round-off
+# for |z| ≤ π. These are the coefficients of P(2πix) = A(x²) + ix B(x²), the highest power first.
+PADE = [(-1) ** (k // 2) * math.tau**k * math.comb(11, k) / math.perm(22, k) for k in range(12)]
+A, B = tuple(PADE[-2::-2]), tuple(PADE[::-2])
 
 
 @numba.njit(**OPTIONS)
@@ -86,17 +85,15 @@ def _fraction(turns: float) -> float:
 
 @numba.njit(**OPTIONS)
 def rotation(turns: float) -> complex:
-    """exp(2πi turns), by Taylor series, which can be vectorised where the C library's cannot.
+    """exp(2πi turns), by a formula that can be vectorised where the C library's cannot.
 
     The error is round-off at any angle, apart from the rounding of the angle itself.
     """
     x = _fraction(turns)
-    square = x * x
-    cos, sin = COS[0] * square + COS[1], SIN[0]
-    for k in range(1, len(SIN)):
-        cos = cos * square + COS[k + 1]
-        sin = sin * square + SIN[k]
-    # Double the angle twice, by sin 2a = 2 sin a cos a and cos 2a = 1 - 2 sin² a.
-    quarter = x * sin
-    half = quarter * cos
-    return complex(1 - half * half, math.sqrt(2) * half * (1 - quarter * quarter))
+    a, b = A[0], B[0]
+    for k in range(1, len(A)):
+        a = a * (x * x) + A[k]
+        b = b * (x * x) + B[k]
+    b *= x
+    ratio = 2 * b / (a * a + b * b)
+    return complex(1 - ratio * b, ratio * a)  # this is (a + ib)/(a - ib)
