@@ -36,7 +36,9 @@ for line in sys.stdin:
     equation = getattr(lri, kind)(1 / 4 if kind == "Cubic" else 1 / 16)
     phi = lri.rough_data(lri.Grid(int(modes)), 2)
     steps = 2000 * 2048 // int(modes)  # as in the other tables of make benchmark
-    tau = min(0.01, (40 if kind == "Cubic" else 10) / steps)  # some runs blow up later
+    # The quadratic solutions blow up after t = 10. OS18 loses its energy at t = 15, and both
+    # versions would then repeat the run to find that time.
+    tau = min(0.01, (40 if kind == "Cubic" and name != "OS18" else 10) / steps)
     print(1e6 * best({0: solving(equation, phi, scheme, steps, "tuned", tau)}, 1)[0], flush=True)
 """
 
