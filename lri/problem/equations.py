@@ -362,7 +362,7 @@ class Cubic(PowerLaw):
 
     def f(self, w: Array) -> Array:
         """Return the nonlinearity ``±ε² |w|² w`` for an array of values `w`."""
-        return self.strength * w * w * w.conj()
+        return self.strength * (w.real**2 + w.imag**2) * w
 
     def flow(self, w: Array, t: float) -> Array:
         """Solve i w' = f(w) exactly for the time `t`, from the values `w`."""

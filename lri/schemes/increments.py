@@ -18,6 +18,7 @@ class SquareIncrement:
         self.tau = tau
         self.E = ops.E(tau)
         self.E_back = ops.E(-tau)
+        self.one = 1.0 * (ops.grid.modes == 0)  # the coefficients of the constant function 1
 
     def __call__(self, w: Array) -> Array:
         eps = self.ops.equation.eps
@@ -32,9 +33,7 @@ class SquareIncrement:
     def resonant(self, w: Array) -> Array:
         """2 ŵ₀ w - ŵ₀²"""
         mean = w[0]
-        terms = 2 * mean * w
-        terms[0] -= mean**2  # a constant has only the mode 0
-        return terms
+        return 2 * mean * w - mean**2 * self.one
 
 
 class ModulusIncrement(SquareIncrement):
@@ -49,9 +48,7 @@ class ModulusIncrement(SquareIncrement):
     def resonant(self, w: Array) -> Array:
         """conj(ŵ₀) w + ‖w‖² - |ŵ₀|²"""
         mean = w[0]
-        terms = mean.conjugate() * w
-        terms[0] += np.sum(np.abs(w) ** 2) - abs(mean) ** 2
-        return terms
+        return mean.conjugate() * w + (np.sum(np.abs(w) ** 2) - abs(mean) ** 2) * self.one
 
 
 def quadratic_increment(ops: Operators, tau: float) -> SquareIncrement:
