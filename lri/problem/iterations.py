@@ -6,7 +6,7 @@ import numpy as np
 
 from .checks import Array
 from .errors import BlowUpError, ConvergenceError
-from .traceable import rarely, repeat, usually
+from .traceable import phase_rate, rarely, repeat, usually
 from .traceable import size as size
 
 Map = Callable[[Array], Array]
@@ -53,6 +53,8 @@ def pointwise_flow(f: Map, w: Array, t: float) -> Array:
     the solution. Otherwise the equation is integrated numerically.
     """
     change = f(w)
+    if (rate := phase_rate(change, w)) is not None:
+        return np.exp(-1j * t * rate) * w
     rate = (change / np.where(w == 0, 1, w)).real
     # This allows for a few dozen operations in f. If they cancel, as in (|w|² - 1) w, the rounding
     # is large beside f itself. It is still harmless if it changes w by no more than round-off.

@@ -52,6 +52,12 @@ def repeat(*values: Any, body: Callable[..., Sequence[Any]]) -> Sequence[Any]:
 
 
 @singledispatch
+def phase_rate(change: Any, w: Any) -> Any:
+    """The real g(|w|), if `change` is known to be g w. Only the compiler can know; else None."""
+    return None
+
+
+@singledispatch
 def in_numpy(w: Any, function: Callable[[Array], Array]) -> Array:
     """``function(w)``, an array of the same shape. Compiled code calls back into NumPy for it."""
     return function(w)

@@ -11,6 +11,7 @@ from ...schemes.catalogue import Scheme
 from ...schemes.operators import Operators
 from ...solver.backends import FFT_OVERHEAD, marks
 from ...solver.steppers import States, Stepper, StepsTaken
+from . import phase  # noqa: F401, registers its function for symbolic states
 from .fftw import Planning
 from .program import Program
 from .tracing import Node, Trace
