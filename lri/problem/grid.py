@@ -149,7 +149,7 @@ def check_grid(grid: Grid) -> None:
 
 def axis_modes(grid: Grid) -> list[Array]:
     """The mode numbers along each axis, in FFT order."""
-    return [(np.arange(n) + (n - 1) // 2) % n - (n - 1) // 2 for n in grid.shape]
+    return [np.append(np.arange(n // 2 + 1), np.arange(n // 2 + 1 - n, 0)) for n in grid.shape]
 
 
 def mode_index(grid: Grid) -> tuple[Array, ...]:
@@ -168,7 +168,7 @@ def highest_modes(grid: Grid) -> tuple[Array, ...]:
 
 def origin_sign(grid: Grid) -> Array:
     """(-1)^l, which moves the origin of the FFT from the first point to x = 0."""
-    return 1.0 - 2.0 * (sum(mode_index(grid)) % 2)  # type: ignore[return-value]
+    return 1.0 - 2.0 * (sum(mode_index(grid)) & 1)  # type: ignore[return-value]
 
 
 def mesh(shape: Sequence[int], lengths: Sequence[float]) -> tuple[Array, ...]:

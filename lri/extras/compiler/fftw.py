@@ -96,8 +96,8 @@ _recent_plan = lru_cache(32)(_plan)
 def _fields(plan: Any) -> dict[str, int]:
     """The first fields of a ``pyfftw.FFTW``, as the file pyfftw.pxd declares them to extensions."""
     names = "methods", "planner", "execute", "destroy", "threads", "plan", "source", "data"
-    words = (ctypes.c_size_t * len(names)).from_address(id(plan) + object.__basicsize__)
-    return dict(zip(names, words, strict=True))
+    words = ctypes.cast(id(plan) + object.__basicsize__, ctypes.POINTER(ctypes.c_size_t))
+    return {name: words[k] for k, name in enumerate(names)}
 
 
 @cache
