@@ -34,9 +34,9 @@ def compile_pass(source: str) -> Any:
 
 
 @cache
-def compile_driver() -> Callable[[Array, int, int, int], tuple[int, int, int]]:
+def compile_driver() -> Callable[..., tuple[int, int, int]]:
     """Compile `_drive`. It releases the GIL while it runs."""
-    return _cached(partial(numba.njit, (intp[:, ::1], intp, intp, intp), nogil=True), _drive)
+    return _cached(partial(numba.njit, (intp[:, ::1], *[intp] * 4), nogil=True), _drive)
 
 
 def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
@@ -52,10 +52,12 @@ def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
     return compiler()(function)
 
 
-def _drive(rows: Array, steps: int, step: int, row: int) -> tuple[int, int, int]:
+def _drive(rows: Array, steps: int, step: int, row: int, restart: int) -> tuple[int, int, int]:
     """Call the functions in `rows` in order, once for each step, from a given `step` and `row`.
 
     A row holds a function's address, its three arguments, and the row to go back to for `AGAIN`.
+    Each further step begins at the row `restart`.
+
     Return the step and the row that were reached, and the number of FFTs on the way. The loop ends
     early if a pass returns `STOP`, or if a row needs NumPy.
     """
@@ -73,7 +75,7 @@ def _drive(rows: Array, steps: int, step: int, row: int) -> tuple[int, int, int]
                 row = rows[row, 4]
             else:
                 return step, row, ffts
-        step, row = step + 1, 0
+        step, row = step + 1, restart
     return step, row, ffts
 
 

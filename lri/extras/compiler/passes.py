@@ -93,6 +93,18 @@ def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
     return [passes[k] for k in range(max(passes) + 1)]
 
 
+def last_loop(nodes: tuple[Node, ...], passes: list[Pass]) -> Pass | None:
+    """The last pass over the arrays, if its loop can also do the first pass of the next step.
+
+    That saves a pass in each step. It needs a first pass without sums and without the time, since
+    those are known only when a loop has ended. And no call may overwrite its results afterwards.
+    """
+    first = passes[0]
+    scalars = [nodes[n] for n in [*first.reads, *first.writes] if not nodes[n].is_array]
+    *_, last = (one for one in passes if any(nodes[n].is_array for n in [*one.reads, *one.writes]))
+    return None if last.calls or any(node.operation != "constant" for node in scalars) else last
+
+
 def lay_out(nodes: tuple[Node, ...]) -> tuple[Node, ...]:
     """Mark the complex arrays that are stored as two real ones, which vectorises much better.
 

@@ -21,20 +21,30 @@ class Call(NamedTuple):
     back: int = native.NO_RESULT  # the call to go back to, if a pass asks for that
 
 
+class Compiled(NamedTuple):
+    """The part of a program that does not depend on its constants, nor on the size of the grid."""
+
+    nodes: tuple[Node, ...]  # with their layout
+    calls: list[Call]  # of one step
+    owners: dict[int, int]  # of the nodes' memory
+    restart: int  # the call at which all steps but the first begin; see `passes.last_loop`
+
+
 @lru_cache(256)
-def compile_nodes(nodes: tuple[Node, ...]) -> tuple[tuple[Node, ...], list[Call], dict[int, int]]:
-    """Return the nodes with their layout, the calls of a step, and the owners of their memory."""
+def compile_nodes(nodes: tuple[Node, ...]) -> Compiled:
+    """Divide the nodes of a trace into passes, and compile each."""
     nodes = passes.lay_out(nodes)
     divided = passes.divide(nodes)
     owners = passes.share_memory(nodes, divided)
     calls: list[Call] = []
     starts = []  # the first call of each pass
+    last = passes.last_loop(nodes, divided)
     for here in divided:
         starts.append(len(calls))
-        text, table = source.write(nodes, here, owners)
+        text, table = source.write(nodes, [here, divided[0]] if here is last else [here], owners)
         calls.append(Call(native.compile_pass(text).address, table, starts[here.back]))
         calls += [Call(nodes[n].operation, [*nodes[n].arguments, n]) for n in here.calls]
-    return nodes, calls, owners
+    return Compiled(nodes, calls, owners, 1 if last else 0)
 
 
 class Program:
@@ -45,7 +55,7 @@ class Program:
 
     def __init__(self, trace: Trace, planning: fftw.Planning) -> None:
         self.functions = trace.functions
-        self.nodes, self.calls, self.owners = compile_nodes(tuple(trace.nodes))
+        self.nodes, self.calls, self.owners, self.restart = compile_nodes(tuple(trace.nodes))
         self.arrays: dict[int, Array] = {}
         constants: dict[Any, Array] = {}  # equal ones share their memory, to save room in the cache
         for number in set(self.owners.values()):
@@ -80,9 +90,9 @@ class Program:
         """Take `steps` steps, and return how many were completed before one stopped."""
         step = row = 0
         while True:
-            step, row, ffts = self.drive(self.rows, steps, step, row)
+            step, row, ffts = self.drive(self.rows, steps, step, row, self.restart)
             count_transforms(ffts * self.points, compiled=True)
-            if self.calls[row].function != "numpy":
+            if step == steps or self.calls[row].function != "numpy":
                 return step
             argument, result = self.calls[row].table
             self.memory(result)[...] = self.functions[result](self.memory(argument))
