@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
-from .equations import Equation
+from .equations import Equation, Pointwise, product_shape
 from .field import Field
 from .iterations import size
 from .transforms import Transforms
@@ -88,7 +89,7 @@ class Drift:
     def _energy_error(self, w: Field, kinetic_change: float) -> float:
         """The change of the energy, relative to the size of its parts, since their sum can be 0."""
         before, potential_size = self._initial_potential
-        change = kinetic_change + potential_energy(self.equation, w)[0] - before
+        change = kinetic_change + self._potential_energy(w)[0] - before
         rounding = 1e-12 * self.mass * np.abs(self.symbol).max()  # in case both parts are 0
         return abs(change) / (self.kinetic_size + potential_size + rounding)
 
@@ -98,22 +99,27 @@ class Drift:
 
     @cached_property
     def _initial_potential(self) -> tuple[float, float]:
-        return potential_energy(self.equation, self.initial)
+        return self._potential_energy(self.initial)
 
+    @cached_property
+    def _pointwise(self) -> Pointwise:
+        grid = self.initial.grid
+        return self.equation.at(product_shape(self.equation, grid), grid.lengths)
 
-def potential_energy(equation: Equation, w: Field) -> tuple[float, float]:
-    """The mean of the potential energy density, and the mean of its modulus.
+    def _potential_energy(self, w: Field) -> tuple[float, float]:
+        """The mean of the potential energy density, and the mean of its modulus.
 
-    The density is the integral of 2 Re(conj(w) f(sw)) over 0 < s < 1.
-    """
-    grid = w.grid
-    u = Transforms(grid, equation.factors()).values(w.coefficients) if grid.dealias else w.values
-    if equation.increments == "cubic":  # this has a formula, which needs no further arrays
-        energy = equation.strength / 2 * size(u * u) ** 2 / u.size  # type: ignore[attr-defined]
-        return energy, abs(energy)
-    f = equation.at(u.shape, grid.lengths).f
-    density = (u.conj() * sum(weight * f((1 + s) / 2 * u, 0) for s, weight in _gauss())).real
-    return density.mean(), np.abs(density).mean()
+        The density is the integral of 2 Re(conj(w) f(sw)) over 0 < s < 1.
+        """
+        equation: Any = self.equation
+        grid, c = w.grid, w.coefficients
+        u = Transforms(grid, equation.factors()).values(c) if grid.dealias else w.values
+        if equation.increments == "cubic":  # this has a formula, which needs no further arrays
+            energy = equation.strength / 2 * size(u * u) ** 2 / u.size
+            return energy, abs(energy)
+        terms = (weight * self._pointwise.f((1 + s) / 2 * u, 0) for s, weight in _gauss())
+        density = (u.conj() * sum(terms)).real
+        return density.mean(), np.abs(density).mean()
 
 
 @cache
