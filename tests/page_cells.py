@@ -25,9 +25,14 @@ class Cell:
         expect(self.output).to_have_attribute("aria-busy", "false", timeout=PATIENCE)
         return self.output.inner_text()
 
+    def write(self, code):
+        """Replace the text. Playwright's own selection can be undone when the editor gets focus."""
+        self.editor.press("ControlOrMeta+a")
+        self.editor.fill(code)
+
     def run(self, code=None):
         if code is not None:
-            self.editor.fill(code)
+            self.write(code)
         self.press("Run")
         return self.finished()
 

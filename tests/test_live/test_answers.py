@@ -42,7 +42,7 @@ def test_edits_are_kept_and_downloaded_and_nothing_runs_on_loading(context, addr
     requests = []
     context.on("request", lambda request: requests.append(request.url))
     page, cell = open_tab(context, address)
-    cell.editor.fill(HEAD + NRLI1 + "my_nrli1 = f")
+    cell.write(HEAD + NRLI1 + "my_nrli1 = f")
     page.reload()
     expect(cell.status).to_contain_text("earlier edits", timeout=PATIENCE)
     with page.expect_download() as download:
@@ -55,7 +55,7 @@ def test_edits_are_kept_and_downloaded_and_nothing_runs_on_loading(context, addr
 
 def test_two_tabs_share_an_answer(context, address):
     (page, first), (_, second) = open_tab(context, address), open_tab(context, address)
-    first.editor.fill("mine = 1")
+    first.write("mine = 1")
     expect(second.editor).to_have_text("mine = 1")
     second.editor.press("Control+End")
     second.editor.press("2")
@@ -67,7 +67,7 @@ def test_two_tabs_share_an_answer(context, address):
     # A tab gets no event for its own write, so this is an answer of which it has not heard.
     page.evaluate(f"localStorage.setItem('{KEY}', 'unseen = 1')")
     expect(second.editor).to_have_text("unseen = 1")
-    first.editor.fill("mine = 3")
+    first.write("mine = 3")
     first.press("Undo")
     expect(first.editor).to_have_text("unseen = 1")
 
@@ -76,10 +76,10 @@ def test_undo_outlasts_a_double_click_a_second_reset_and_a_reload(context, addre
     page, cell = open_tab(context, address)
     expect(cell.button("Undo")).to_be_hidden()
     for code in ("first = 1", "second = 2"):
-        cell.editor.fill(code)
+        cell.write(code)
         cell.button("Reset").dblclick()
         expect(cell.editor).to_contain_text("def my_nrli1")
-    cell.editor.fill("third = 3")
+    cell.write("third = 3")
     page.reload()
     for code in ("second = 2", "first = 1", "third = 3"):
         cell.press("Undo")
@@ -91,7 +91,7 @@ def test_a_storage_that_keeps_nothing_is_reported(context, address, storage):
     context.add_init_script(storage)
     page, cell = open_tab(context, address)
     assert not page.evaluate(ASKS_BEFORE_LEAVING)
-    cell.editor.fill("mine = 1")
+    cell.write("mine = 1")
     cell.press("Reset")
     assert page.evaluate(ASKS_BEFORE_LEAVING)  # only this tab has the code that Undo brings back
     cell.press("Undo")

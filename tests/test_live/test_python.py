@@ -135,7 +135,7 @@ def test_a_small_figure_shows_the_effect_of_the_papers(page, number):
 @one_server
 def test_a_small_figure_shows_its_progress_and_can_be_stopped(page):
     cell = Cell(page.locator(".tag_experiment.tag_editable").first)
-    cell.editor.fill(small_figure(5).replace("1 / 16]", "1 / 4096]").replace("T=0.25", "T=0.1"))
+    cell.write(small_figure(5).replace("1 / 16]", "1 / 4096]").replace("T=0.25", "T=0.1"))
     cell.press("Run")
     expect(cell.status).to_contain_text(
         re.compile(r"Running… \w+: 0 of [\d,]+ steps"), timeout=PATIENCE
@@ -183,7 +183,7 @@ def test_a_study_counts_its_ffts_in_the_page(page):
 
 def test_stop_ends_an_endless_loop_and_the_next_run_works(page):
     cell, other = starter(page), Cell(page.locator(".tag_editable:has([data-task=NRLI1])").first)
-    cell.editor.fill("while True:\n    print('again')")
+    cell.write("while True:\n    print('again')")
     cell.press("Run")
     expect(cell.output).to_contain_text("cut off", timeout=PATIENCE)
     other.press("Run")
@@ -196,7 +196,7 @@ def test_stop_ends_an_endless_loop_and_the_next_run_works(page):
 
 def test_the_keyboard_is_enough_and_is_not_trapped(page):
     cell = starter(page)
-    cell.editor.fill("")
+    cell.write("")
     page.keyboard.type("if 1:\nx = 6\n")
     for key in ("Tab", "Shift+Tab", "Shift+Tab", *"x*7", "Shift+Enter", "Escape", "Tab"):
         page.keyboard.press(key)
@@ -212,10 +212,10 @@ def test_a_verdict_is_marked_as_outdated_while_the_code_differs(page):
     assert cell.run(right).startswith("Right")
     verdict = cell.output.locator(".live-report")
     green = verdict.evaluate("verdict => getComputedStyle(verdict).borderLeftColor")
-    cell.editor.fill(right + "oo")
+    cell.write(right + "oo")
     assert cell.output.inner_text().startswith("Outdated")
     expect(verdict).not_to_have_css("border-left-color", green)
-    cell.editor.fill(right)
+    cell.write(right)
     assert cell.output.inner_text().startswith("Right")
 
 
@@ -241,7 +241,7 @@ def test_a_restart_stops_the_loop_of_another_cell(page):
     cell, other = starter(page), Cell(page.locator(".tag_starter:has([data-task='resonant flow'])"))
     other.root.scroll_into_view_if_needed()
     other.run("pass")
-    cell.editor.fill("while True: pass")
+    cell.write("while True: pass")
     cell.press("Run")
     expect(cell.status).to_have_text("Running…")
     other.press("Restart Python")

@@ -34,7 +34,7 @@ def page(browser, server):
         context.clock.install()
         page = context.new_page()
         page.goto(f"{server.address}book/nrli1.html")
-        starter(page).editor.fill("print(6 * 7)")
+        starter(page).write("print(6 * 7)")
         yield page
 
 
