@@ -4,8 +4,12 @@ The flow of such an f rotates the phase at the rate g. NumPy has to test that at
 would make the compiled flow twice as slow. The trace can show it once, for all states.
 """
 
+from typing import Any
+
+import numpy as np
+
 from ...problem import traceable
-from .tracing import Traced, record
+from .tracing import Traced
 
 # The operations that give a multiple of w, if just the arguments that are marked True are such.
 KEEP_THE_FORM = {
@@ -25,13 +29,16 @@ def _phase_rate(change: Traced, w: Traced) -> Traced | None:
     The operations that lead from w to `change` are recorded again, with 1 in place of w.
     """
     trace, last = w.trace, change.with_sign(False).number
-    factors = {w.number: trace.lift(1.0)}  # for each node that is a multiple of w
+    factors: dict[int, Any] = {w.number: 1.0}  # for each node that is a multiple of w
     for number in range(w.number + 1, last + 1):
         operation, arguments, *_ = trace.nodes[number]
         multiples = [argument in factors for argument in arguments]
         if (operation, *multiples) in KEEP_THE_FORM:
             values = [factors.get(n, Traced(trace, n, False)) for n in arguments]
-            factors[number] = record(operation, *values)
+            factors[number] = getattr(np, operation)(*values)
         elif any(multiples) and operation not in ("absolute", "abs2"):
             return None
-    return factors[last] if last in factors and factors[last].node.kind == "f" else None
+    if last not in factors:
+        return None
+    rate = trace.lift(factors[last])
+    return rate if rate.node.kind == "f" else None

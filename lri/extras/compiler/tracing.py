@@ -96,13 +96,13 @@ class Traced(NDArrayOperatorsMixin):
         """The same values, with the flag `signed`."""
         if signed == self.signed:
             return self
-        return record("multiply", self.trace.lift(self.trace.sign), self, signed=signed)
+        return _record("multiply", self.trace.lift(self.trace.sign), self, signed=signed)
 
     def whole_array(self, operation: str) -> "Traced":
         """Record an FFT or a call back into NumPy, which needs all the entries at once."""
         argument = self.with_sign(False)
         if argument.node.kind != "c":
-            argument = record("complex", argument, kind="c")
+            argument = _record("complex", argument, kind="c")
         return self.trace.add(Node(operation, (argument.number,), "c", True))
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
@@ -144,7 +144,7 @@ class Traced(NDArrayOperatorsMixin):
         """Read one entry, as the sum of the array with all other entries set to zero."""
         if np.ndim(sign := self.trace.sign[index]):
             raise Untraceable("a slice of the state")
-        entry = _sum(record("where", *_lifted(self._mask(index), self, 0)))
+        entry = _sum(_record("where", *_lifted(self._mask(index), self, 0)))
         return entry * sign if self.signed else entry
 
     def __setitem__(self, index: Any, value: Any) -> None:
@@ -194,7 +194,7 @@ def _lifted(*values: Any) -> list[Traced]:
     return [trace.lift(value) for value in values]
 
 
-def record(operation: str, *arguments: Traced, kind: str = "", signed: bool = False) -> Traced:
+def _record(operation: str, *arguments: Traced, kind: str = "", signed: bool = False) -> Traced:
     """Add a node that acts entry by entry. The caller accounts for the signs of the arguments."""
     kind = kind or _result_kind(operation, *[x.node.kind for x in arguments])
     node = Node(
@@ -221,7 +221,7 @@ def _apply(operation: str, *values: Any) -> Traced:
     ):
         raise Untraceable("+ or ~ on single truth values, for which Python and NumPy differ")
     signed = operation in LINEAR and any(x.signed for x in arguments)
-    return record(operation, *[x.with_sign(signed) for x in arguments], signed=signed)
+    return _record(operation, *[x.with_sign(signed) for x in arguments], signed=signed)
 
 
 def _constant_factor(x: Traced) -> tuple[Any, Traced]:
@@ -247,7 +247,7 @@ def _multiply(a: Any, b: Any) -> Traced:
         if inner is not None and inner.ndim <= a.ndim:  # otherwise merging would copy an array
             a, b = a * inner, rest
         a = b.trace.lift(a)
-    return record("multiply", a, b, signed=a.signed != b.signed)
+    return _record("multiply", a, b, signed=a.signed != b.signed)
 
 
 def _divide(a: Any, b: Any) -> Traced:
@@ -261,7 +261,7 @@ def _power(base: Any, n: Any) -> Traced:
         return _apply("power", base, n)
     if n % 2 == 0 and base.node.operation == "absolute":  # |z|² needs no square root
         z = Traced(base.trace, base.node.arguments[0], False)
-        base, n = record("abs2", z, kind="f"), n // 2
+        base, n = _record("abs2", z, kind="f"), n // 2
     return reduce(_multiply, [base] * (int(n) - 1), _copy(base))
 
 
@@ -269,7 +269,7 @@ def _exp(z: Traced) -> Traced:
     """Record exp(z). If z is an imaginary constant times a real value, that is a rotation."""
     factor, angle = _constant_factor(z.with_sign(False))
     if np.iscomplexobj(factor) and not factor.real.any() and angle.node.kind == "f":
-        return record("rotation", factor.imag / math.tau * angle, kind="c")
+        return _record("rotation", factor.imag / math.tau * angle, kind="c")
     return _apply("exp", z)
 
 
@@ -294,7 +294,7 @@ def _sinc(x: Any) -> Any:
 UFUNCS: dict[str, Callable[..., Traced]] = {name: partial(_apply, name) for name in FORMULAS} | {
     "multiply": _multiply,
     "divide": _divide,
-    "absolute": partial(record, "absolute"),  # the sign drops out
+    "absolute": partial(_record, "absolute"),  # the sign drops out
     "power": _power,
     "square": lambda x: x**2,
     "exp": _exp,
@@ -310,7 +310,7 @@ FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.mean: lambda x: np.sum(x) / x.size,
     np.vdot: lambda a, b: np.sum(np.conj(a) * b),
     np.linalg.norm: traceable.size,
-    np.any: lambda x: np.sum(record("truth", x, kind="b")) > 0,
+    np.any: lambda x: np.sum(_record("truth", x, kind="b")) > 0,
     np.copy: _copy,
     np.shape: lambda x: x.shape,
     np.ndim: lambda x: len(x.shape),
