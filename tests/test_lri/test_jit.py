@@ -10,7 +10,8 @@ from oracles import coarse_steps
 from scipy import special
 
 import lri
-from lri.problem.traceable import repeat, size
+from lri.extras.compiler.tracing import Node, Trace
+from lri.problem.traceable import phase_rate, repeat, size
 from lri.solver.steppers import Stepper
 
 CUBIC = lri.Cubic(0.5)
@@ -174,6 +175,60 @@ def test_an_own_equation_agrees_with_numpy(both_paths, equation, scheme, tau):
     for grid in GRIDS[:2]:
         plain, compiled = both_paths(equation, scheme, 0.3 * lri.rough_data(grid, 3), tau)
         assert (plain - compiled).norm() < 1e-13
+
+
+def traced_rate(f):
+    trace = Trace(W.grid)
+    w = trace.add(Node("variable", (), "c", True))
+    return phase_rate(f(w, W.grid.x), w)
+
+
+@coarse_steps
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda w, x: w,
+        lambda w, x: -w / (1 + abs(w) ** 2) + np.cos(x) * w - w * np.where(abs(w) > 0.2, 3, x),
+        lambda w, x: (-1.0) ** np.arange(x.size) * w * np.mean(abs(2j * w)),
+    ],
+)
+def test_an_f_that_only_turns_the_phase_is_recognised(both_paths, f):
+    assert traced_rate(f) is not None
+    plain, compiled = both_paths(lri.Semilinear(f), "Strang", W)
+    assert (plain - compiled).norm() < 1e-14
+
+
+@pytest.mark.parametrize(
+    "f",
+    [
+        lambda w, x: (abs(w) ** 2 - 0.1j) * w,
+        lambda w, x: w.real * w,
+        lambda w, x: abs(w + 1) * w,
+        lambda w, x: w + np.cos(x),
+        lambda w, x: w * w,
+        lambda w, x: w.conj(),
+        lambda w, x: 1 / w,
+        lambda w, x: abs(w) ** 2,
+        lambda w, x: np.cos(x),
+    ],
+)
+def test_no_other_f_is_taken_for_one_that_only_turns_the_phase(f):
+    assert traced_rate(f) is None
+
+
+def test_a_step_that_ends_with_an_unused_transform(both_paths):
+    """It would overwrite the first pass of the next step, if the last loop had done that."""
+
+    def build(ops, tau):
+        def step(w):
+            new = ops.values(ops.flow(ops.E(tau) * w, tau)) / 4
+            ops.values(new)
+            return new
+
+        return step
+
+    plain, compiled = both_paths(lri.Quadratic(0.3), build, W)
+    assert (plain - compiled).norm() < 1e-14 * plain.norm()
 
 
 def assigning(w):

@@ -73,7 +73,7 @@ def test_the_rotation_is_exact_to_round_off_at_any_angle():
     turns = np.r_[np.linspace(-2, 2, 1001), 1e-9, 1e6 + 0.375, 1e300]
     found = np.array([operations.rotation(x) for x in turns])
     np.testing.assert_allclose(
-        found, np.exp(2j * np.pi * (turns - np.rint(turns))), atol=2e-15, rtol=0
+        found, np.exp(2j * np.pi * (turns - np.rint(turns))), atol=1e-15, rtol=0
     )
 
 
