@@ -2,7 +2,6 @@
 
 import math
 from functools import lru_cache
-from hashlib import sha256
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,14 +55,10 @@ class Program:
     def __init__(self, trace: Trace, planning: fftw.Planning) -> None:
         self.functions = trace.functions
         self.nodes, self.calls, self.owners, self.restart = compile_nodes(tuple(trace.nodes))
-        self.arrays: dict[int, Array] = {}
-        constants: dict[Any, Array] = {}  # equal ones share their memory, to save room in the cache
-        for number in set(self.owners.values()):
-            node = self.nodes[number]
-            array = _allocate(node, trace.shape, trace.constants.pop(number, 0))
-            if node.operation == "constant" and node.is_array:
-                array = constants.setdefault((node, sha256(array.data).digest()), array)
-            self.arrays[number] = array
+        self.arrays = {
+            n: _allocate(self.nodes[n], trace.shape, trace.constants.pop(n, 0))
+            for n in set(self.owners.values())
+        }
         self.plans = fftw.plans(trace.shape, planning)
         self.drive, self.points = native.compile_driver(), trace.sign.size
 
