@@ -57,8 +57,9 @@ def run_all(
     """
     setting = Setting(backend_name(options.backend), shared=True)
     jobs = job_count(options.jobs)
+    folder = options.cache and cache.usable_dir()
     paths = {
-        task: options.cache and _entry(task, setting, measured) for task in dict.fromkeys(tasks)
+        task: folder and _entry(folder, task, setting, measured) for task in dict.fromkeys(tasks)
     }
     done = {
         task: stored for task, path in paths.items() if path and (stored := cache.read(path, task))
@@ -80,7 +81,7 @@ def run_all(
     return done
 
 
-def _entry(task: Task, setting: Setting, measured: bool) -> Path | None:
+def _entry(folder: Path, task: Task, setting: Setting, measured: bool) -> Path | None:
     """The task's file in the cache, or None if it must not be cached.
 
     Times from different machines cannot be compared, so each machine has its own measured runs.
@@ -90,7 +91,8 @@ def _entry(task: Task, setting: Setting, measured: bool) -> Path | None:
         return None  # a user's code can depend on anything, so no key would be safe
     key = problem.equation, problem.initial.grid, problem.times, task.scheme, task.tau, setting
     machine = platform.node() if measured else None
-    return cache.entry(repr((*key, machine)).encode() + problem.initial.coefficients.tobytes())
+    data = problem.initial.coefficients.tobytes()
+    return cache.entry(folder, repr((*key, machine)).encode() + data)
 
 
 def _solved(

@@ -100,12 +100,15 @@ def _entries() -> list[Path]:
     return [path for path in folder.glob("*lri-*") if ENTRY.match(path.name)]
 
 
-def entry(description: bytes, suffix: str = ".npz") -> Path | None:
-    """The file for the result that `description` identifies, or None if it must not be cached."""
+def usable_dir() -> Path | None:
+    """The folder of the cache, or None if nothing must be cached. This reads all the source."""
     folder = cache_dir()
     # After an edit, a running interpreter may hold the old code, the new code, or a mixture.
-    if folder is None or not IMPORTED or _source() != IMPORTED:
-        return None
+    return folder if folder and IMPORTED and _source() == IMPORTED else None
+
+
+def entry(folder: Path, description: bytes, suffix: str = ".npz") -> Path:
+    """The file in `folder` for the result that `description` identifies."""
     return folder / f"lri-{hashlib.sha256(IMPORTED + description).hexdigest()}{suffix}"
 
 

@@ -132,7 +132,11 @@ def test_clearing_and_disabling(folder, monkeypatch):
 
 def test_an_edit_in_a_subpackage_changes_the_key():
     shutil.copytree(Path(lri.__file__).parent, "lri", ignore=shutil.ignore_patterns("__pycache__"))
-    command = [sys.executable, "-c", "import lri; print(lri.cache.entry(b''))"]
+    command = [
+        sys.executable,
+        "-c",
+        "import lri; print(lri.cache.entry(lri.cache.usable_dir(), b''))",
+    ]
     before = subprocess.check_output(command)
     assert subprocess.check_output(command) == before
     with open("lri/extras/compiler/passes.py", "a") as source:

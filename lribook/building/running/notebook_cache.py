@@ -28,7 +28,8 @@ def entry(source: Path) -> Path | None:
         files += sorted(p for p in package.rglob("[!.]*") if "__pycache__" not in p.parts)
     contents = [(file.name, file.read_bytes()) for file in files if file.is_file()]
     setting = (VERSIONS, sys.version, platform.machine(), backend_name(None))
-    return cache.entry(repr((contents, setting)).encode(), ".gz")
+    folder = cache.usable_dir()
+    return folder and cache.entry(folder, repr((contents, setting)).encode(), ".gz")
 
 
 def restore(entry: Path, target: Path) -> bool:
