@@ -70,7 +70,7 @@ OPERATIONS = [
     lambda u, v, c: np.sin(99 * u.real) / 99 + np.cos(v.imag) + np.sinc(u.imag) + np.sin(v),
     lambda u, v, c: np.tanh(u.real) + np.log1p(abs(v)) + np.sqrt(9 + u) / 3 + np.angle(9 + v),
     lambda u, v, c: np.where((abs(u) > 0.2) & ~(v.real < 0.1), u, c),
-    lambda u, v, c: ((u.real > 0.1) + (v.imag > 0.1)) * v + np.clip(u.real, c.imag, 0.5),
+    lambda u, v, c: ((u.real > 0.1) | (v.imag > 0.1)) * v + np.clip(u.real, c.imag, 0.5),
     lambda u, v, c: np.mean(abs(v) ** 2) * u + np.vdot(u, c) / u.size + (c * v).sum() / v.size,
     in_place,
 ]
@@ -167,6 +167,7 @@ def turn(w, t, x):
         (lri.Semilinear(trap, turn), "Yoshida4", -1 / 16),
         (lri.Semilinear(driven, dispersion=lambda k: abs(k) ** 1.5), "LawsonRK4", 1 / 16),
         (lri.Semilinear(lambda w, x, *, t: t * np.sin(x)), "ExpEuler", -1 / 16),
+        (lri.Semilinear(lambda w, x, *, t: 1j * np.sin(t)), "LawsonRK4", 1 / 16),
         (lri.Semilinear(potential=np.cos), "Strang", 1 / 16),
         (Quintic(1), lawson_euler, 1 / 16),
     ],
@@ -243,6 +244,12 @@ def catching(w):
         return w
 
 
+def masking(w):
+    mask = abs(w) > 0.1
+    mask[abs(w) > 9] = 2
+    return mask * w
+
+
 def view(w):
     part = w.imag
     part *= 0.5
@@ -263,7 +270,9 @@ def view(w):
         (assigning, "attribute 'imag'"),
         (catching, "plain number"),
         (lambda w: w * np.ones(12, "f4"), "float32"),
-        (lambda w: w * ((w[0].real > 9) + (w[1].real < 9)), "single truth values"),
+        (lambda w: w * ((w[0].real > 9) + (w[1].real < 9)), "two truth values"),
+        (masking, "an entry of a mask"),
+        (lambda w: ((w.real > 9) ** 2 + (w.imag > 9) ** 2 + 1) * w, "two truth values"),
         (view, "in place of a real or an imaginary part"),
         (lambda w: w if isinstance(w, np.ndarray) else -w, "first compiled step differs"),
     ],

@@ -56,7 +56,8 @@ class PlannedFFT(FFT):
         return self._transform(a, ndim, "inverse").copy()
 
     def analysis(self, a: Any, ndim: int) -> Any:
-        return self._transform(a, ndim, "forward") * (1 / math.prod(a.shape[-ndim:]))
+        sums = self._transform(a, ndim, "forward")
+        return sums * (1 / math.prod(sums.shape[-ndim:]))
 
     def _transform(self, a: Any, ndim: int, operation: str) -> Any:
         """The transform without normalisation, in a buffer that the next call overwrites."""

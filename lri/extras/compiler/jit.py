@@ -66,6 +66,7 @@ def jit(code: Any) -> Any:
     - ``if`` and ``while``; use ``np.where`` and ``ops.fixed_point``;
     - ``np.fft``, and the functions of ``math`` and SciPy;
     - ``max``, ``min``, sorting, sums along one axis, and other slices;
+    - ``+`` on two truth values; use ``|``, or multiply one of them by 1.0;
     - ``.astype``, and other types than double precision and booleans;
     - changes in place to ``.real``, ``.imag`` or a constant array;
     - the padding of a dealiased grid, and a nonlinear flow that needs the ODE
@@ -80,7 +81,9 @@ def jit(code: Any) -> Any:
     not pure, such as a random number or a stored earlier state. **It cannot
     notice code that behaves differently only later.** Examples are a counter
     that filters every tenth step, a global variable that changes, and a branch
-    on ``isinstance(t, float)``.
+    on ``isinstance(t, float)``. Integers are compiled as real numbers, so a
+    fraction that is later assigned to an entry of an integer array is not
+    truncated as it is in NumPy.
 
     Examples
     --------

@@ -14,7 +14,6 @@ import numpy as np
 # real and complex. It takes precedence over the general one.
 FORMULAS = {
     "add": "{0} + {1}",
-    "add bb": "{0} | {1}",
     "subtract": "{0} - {1}",
     "subtract fc": "complex({0} - {1}.real, -{1}.imag)",
     "negative": "-{0}",

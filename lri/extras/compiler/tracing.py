@@ -101,8 +101,8 @@ class Traced(NDArrayOperatorsMixin):
     def whole_array(self, operation: str) -> "Traced":
         """Record an FFT or a call back into NumPy, which needs all the entries at once."""
         argument = self.with_sign(False)
-        if argument.node.kind != "c":
-            argument = _record("complex", argument, kind="c")
+        if argument.node.kind != "c" or not self.shape:  # one number is spread over an array
+            argument = self.trace.add(Node("complex", (argument.number,), "c", True))
         return self.trace.add(Node(operation, (argument.number,), "c", True))
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
@@ -148,8 +148,8 @@ class Traced(NDArrayOperatorsMixin):
         return entry * sign if self.signed else entry
 
     def __setitem__(self, index: Any, value: Any) -> None:
-        if np.shape(value):
-            raise Untraceable("assigning an array to a slice of the state")
+        if np.shape(value) or self.node.kind == "b":
+            raise Untraceable("assigning an array to a slice, or anything to an entry of a mask")
         self.overwrite(_apply("where", self._mask(index), value, self))
 
     def _mask(self, index: Any) -> Any:
@@ -216,10 +216,10 @@ def _apply(operation: str, *values: Any) -> Traced:
     That includes "where", since a sign does not change whether its condition is zero.
     """
     arguments = _lifted(*values)
-    if operation in ("add", "invert") and all(
-        x.node.kind == "b" and not x.shape for x in arguments
-    ):
-        raise Untraceable("+ or ~ on single truth values, for which Python and NumPy differ")
+    # A truth value here may be an integer in NumPy, as the product of two of Python's is.
+    is_ambiguous = operation == "add" or (operation == "invert" and not arguments[0].shape)
+    if is_ambiguous and all(x.node.kind == "b" for x in arguments):
+        raise Untraceable("+ on two truth values or ~ on a single one; use | or np.logical_not")
     signed = operation in LINEAR and any(x.signed for x in arguments)
     return _record(operation, *[x.with_sign(signed) for x in arguments], signed=signed)
 
