@@ -50,14 +50,15 @@ def pointwise_flow(f: Map, w: Array, t: float) -> Array:
     """Solve i w' = f(w) at each point, for the time `t`.
 
     If f(w)/w is real, and the same after a rotation of the phase at that rate, this rotation is
-    the solution. Otherwise the equation is integrated numerically.
+    the solution. Otherwise the equation is integrated numerically. The compiler can often tell the
+    rate from the form of f, and then needs neither test.
     """
     change = f(w)
     if (rate := phase_rate(change, w)) is not None:
         return np.exp(-1j * t * rate) * w
     rate = (change / np.where(w == 0, 1, w)).real
     # This allows for a few dozen operations in f. If they cancel, as in (|w|² - 1) w, the rounding
-    # is large beside f itself. It is still harmless if it changes w by no more than round-off.
+    # is large beside f itself. So the second term accepts what changes w only by round-off.
     rounding = 32 * ROUND_OFF * (size(change) + size(w) / (abs(t) + 1e-100))
     if usually((size(change - rate * w) <= rounding) & (rounding < np.inf)):
         rotated = np.exp(-1j * t * rate) * w

@@ -80,7 +80,7 @@ def transforms(modes: int, pairs: int) -> Job:
     def run() -> None:
         a, b = (array.ctypes.data for array in arrays)
         calls = [(plans.inverse, a, b), (plans.forward, b, a)]
-        rows = np.array([[plans.execute, *call, native.NO_RESULT] for call in calls])
+        rows = np.array([[plans.execute, *call, native.IS_FFT] for call in calls])
         drive(rows, pairs, 0, 0, 0)
 
     return run, 2 * pairs

@@ -18,7 +18,7 @@ from .passes import AGAIN, NEXT
 PASS = intp(
     types.CPointer(types.CPointer(complex128)), types.CPointer(types.CPointer(float64)), intp
 )
-NO_RESULT = -1  # in place of the row to go back to: the function is FFTW's
+IS_FFT = -1  # in place of the row to go back to: the function is FFTW's
 IN_NUMPY = 0  # in place of a function's address: the caller has to do this row
 
 
@@ -52,11 +52,11 @@ def _cached(compiler: Callable[..., Any], function: Callable[..., Any]) -> Any:
     return compiler()(function)
 
 
-def _drive(rows: Array, steps: int, step: int, row: int, restart: int) -> tuple[int, int, int]:
+def _drive(rows: Array, steps: int, step: int, row: int, later_start: int) -> tuple[int, int, int]:
     """Call the functions in `rows` in order, once for each step, from a given `step` and `row`.
 
     A row holds a function's address, its three arguments, and the row to go back to for `AGAIN`.
-    Each further step begins at the row `restart`.
+    Each further step begins at the row `later_start`.
 
     Return the step and the row that were reached, and the number of FFTs on the way. The loop ends
     early if a pass returns `STOP`, or if a row needs NumPy.
@@ -67,7 +67,7 @@ def _drive(rows: Array, steps: int, step: int, row: int, restart: int) -> tuple[
             if rows[row, 0] == IN_NUMPY:
                 return step, row, ffts
             result = _call(rows[row, 0], rows[row, 1], rows[row, 2], rows[row, 3])
-            if rows[row, 4] == NO_RESULT:
+            if rows[row, 4] == IS_FFT:
                 row, ffts = row + 1, ffts + 1
             elif result == NEXT:
                 row += 1
@@ -75,7 +75,7 @@ def _drive(rows: Array, steps: int, step: int, row: int, restart: int) -> tuple[
                 row = rows[row, 4]
             else:
                 return step, row, ffts
-        step, row = step + 1, restart
+        step, row = step + 1, later_start
     return step, row, ffts
 
 

@@ -88,11 +88,11 @@ def rotation(turns: float) -> complex:
 
     The error is round-off at any angle, apart from the rounding of the angle itself.
     """
-    x = _fraction(turns)
+    x = _fraction(turns)  # so |2πx| ≤ π
     a, b = A[0], B[0]
     for k in range(1, len(A)):
         a = a * (x * x) + A[k]
         b = b * (x * x) + B[k]
-    b *= x
+    b *= x  # now P(2πix) = a + ib
     ratio = 2 * b / (a * a + b * b)
-    return complex(1 - ratio * b, ratio * a)  # this is (a + ib)/(a - ib)
+    return complex(1 - ratio * b, ratio * a)  # (a + ib)/(a - ib) = 1 + i ratio (a + ib)

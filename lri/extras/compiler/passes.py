@@ -93,11 +93,12 @@ def _place_effects(nodes: tuple[Node, ...]) -> list[Pass]:
     return [passes[k] for k in range(max(passes) + 1)]
 
 
-def last_loop(nodes: tuple[Node, ...], passes: list[Pass]) -> Pass | None:
+def pass_to_overlap(nodes: tuple[Node, ...], passes: list[Pass]) -> Pass | None:
     """The last pass over the arrays, if its loop can also do the first pass of the next step.
 
-    That saves a pass in each step. It needs a first pass without sums and without the time, since
-    those are known only when a loop has ended. And no call may overwrite its results afterwards.
+    That saves a loop in each step. The first pass must have no sum and must not use the time, since
+    a sum is stored, and the time advances, only after a loop. And no FFT or other call may follow
+    the last pass, since it could reuse the memory that holds the results of the first.
     """
     first = passes[0]
     scalars = [nodes[n] for n in [*first.reads, *first.writes] if not nodes[n].is_array]

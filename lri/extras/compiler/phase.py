@@ -2,6 +2,8 @@
 
 The flow of such an f rotates the phase at the rate g. NumPy has to test that at every step, which
 would make the compiled flow twice as slow. The trace can show it once, for all states.
+
+The modulus must be written with ``abs``. With ``w.real**2 + w.imag**2``, the test stays.
 """
 
 from typing import Any
@@ -11,8 +13,8 @@ import numpy as np
 from ...problem import traceable
 from .tracing import Traced
 
-# The operations that give a multiple of w, if just the arguments that are marked True are such.
-KEEP_THE_FORM = {
+# Each entry is an operation and, for each of its arguments, whether that is a multiple of w.
+GIVES_A_MULTIPLE = {
     ("negative", True),
     ("add", True, True),
     ("subtract", True, True),
@@ -24,20 +26,20 @@ KEEP_THE_FORM = {
 
 @traceable.phase_rate.register
 def _phase_rate(change: Traced, w: Traced) -> Traced | None:
-    """Return g if `change` was computed as g w, and otherwise None.
+    """Return g if `change` was computed as g w with such a g, and otherwise None.
 
-    The operations that lead from w to `change` are recorded again, with 1 in place of w.
+    Each operation on multiples of w is repeated on their factors.
     """
     trace, last = w.trace, change.with_sign(False).number
     factors: dict[int, Any] = {w.number: 1.0}  # for each node that is a multiple of w
     for number in range(w.number + 1, last + 1):
         operation, arguments, *_ = trace.nodes[number]
         multiples = [argument in factors for argument in arguments]
-        if (operation, *multiples) in KEEP_THE_FORM:
+        if (operation, *multiples) in GIVES_A_MULTIPLE:
             values = [factors.get(n, Traced(trace, n, False)) for n in arguments]
             factors[number] = getattr(np, operation)(*values)
         elif any(multiples) and operation not in ("absolute", "abs2"):
-            return None
+            return None  # this operation could depend on the phase of w
     if last not in factors:
         return None
     rate = trace.lift(factors[last])

@@ -17,7 +17,7 @@ class Call(NamedTuple):
 
     function: int | str  # the address of a pass, or else the name of the operation
     table: list[int]
-    back: int = native.NO_RESULT  # the call to go back to, if a pass asks for that
+    back: int = native.IS_FFT  # the call to go back to, if a pass asks for that
 
 
 class Compiled(NamedTuple):
@@ -26,7 +26,7 @@ class Compiled(NamedTuple):
     nodes: tuple[Node, ...]  # with their layout
     calls: list[Call]  # of one step
     owners: dict[int, int]  # of the nodes' memory
-    restart: int  # the call at which all steps but the first begin; see `passes.last_loop`
+    later_start: int  # 1 if each step does the call 0 for the next one, and otherwise 0
 
 
 @lru_cache(256)
@@ -37,7 +37,7 @@ def compile_nodes(nodes: tuple[Node, ...]) -> Compiled:
     owners = passes.share_memory(nodes, divided)
     calls: list[Call] = []
     starts = []  # the first call of each pass
-    last = passes.last_loop(nodes, divided)
+    last = passes.pass_to_overlap(nodes, divided)
     for here in divided:
         starts.append(len(calls))
         text, table = source.write(nodes, [here, divided[0]] if here is last else [here], owners)
@@ -54,7 +54,7 @@ class Program:
 
     def __init__(self, trace: Trace, planning: fftw.Planning) -> None:
         self.functions = trace.functions
-        self.nodes, self.calls, self.owners, self.restart = compile_nodes(tuple(trace.nodes))
+        self.nodes, self.calls, self.owners, self.later_start = compile_nodes(tuple(trace.nodes))
         self.arrays = {
             n: _allocate(self.nodes[n], trace.shape, trace.constants.pop(n, 0))
             for n in set(self.owners.values())
@@ -85,7 +85,7 @@ class Program:
         """Take `steps` steps, and return how many were completed before one stopped."""
         step = row = 0
         while True:
-            step, row, ffts = self.drive(self.rows, steps, step, row, self.restart)
+            step, row, ffts = self.drive(self.rows, steps, step, row, self.later_start)
             count_transforms(ffts * self.points, compiled=True)
             if step == steps or self.calls[row].function != "numpy":
                 return step

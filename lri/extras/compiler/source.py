@@ -30,6 +30,8 @@ def write(
 ) -> tuple[str, list[int]]:
     """Return one loop for a `group` of passes, and the nodes whose addresses its table must hold.
 
+    The group is one pass, or else the last pass of a step and the first pass of the next.
+
     Arrays are handled inside the loop. Scalars are read and computed before it, and written after.
     """
     table = list(dict.fromkeys(owners[n] for here in group for n in [*here.reads, *here.writes]))
