@@ -22,10 +22,10 @@ def rectangles(ops: Operators, weight: Array, L: int | None) -> Map | None:
     box, shape, E = averaging(d, L)  # E[j] is the free flow for the time s_j
     low = mode_index(box)
     padded: Any = (slice(None), *low)
-    spectra = np.zeros((len(E), *shape), complex)  # zero but for the low modes
 
     def values(u: Array) -> Array:
         """The values of E_s u, for each of the times s."""
+        spectra = np.zeros((len(E), *shape), complex)
         spectra[padded] = E * u
         return ops.fft.synthesis(spectra, d)
 
@@ -45,7 +45,7 @@ def rectangles(ops: Operators, weight: Array, L: int | None) -> Map | None:
 def averaging(d: int, L: int) -> tuple[Grid, tuple[int, ...], Array]:
     """The low modes, a shape for their products, and the free flows."""
     box = Grid((2 * L + 1,) * d)
-    shape = (next_fast_len(4 * L + 1, (2, 5)),) * d  # FFTW takes 20² in a third of the time of 18²
+    shape = (next_fast_len(4 * L + 1, (2, 5)),) * d  # in FFTW, 20² is twice as fast as 18²
     Q = d * L**2 + 1
     s = np.pi * np.arange(Q) / Q
     return box, shape, np.exp(-1j * np.multiply.outer(s, box.k2))
