@@ -26,7 +26,7 @@ class Cell:
         return self.output.inner_text()
 
     def write(self, code):
-        """Replace the text. Playwright's own selection can be undone when the editor gets focus."""
+        """Replace the text. `fill` alone has once left the old text, so select all of it first."""
         self.editor.press("ControlOrMeta+a")
         self.editor.fill(code)
 

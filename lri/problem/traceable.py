@@ -53,7 +53,7 @@ def repeat(*values: Any, body: Callable[..., Sequence[Any]]) -> Sequence[Any]:
 
 @singledispatch
 def phase_rate(change: Any, w: Any) -> Any:
-    """The real g(|w|), if `change` is known to be g w. Only the compiler can know; else None."""
+    """Return a real g(|w|) if `change` is known to be g w. Only the compiler can know that."""
     return None
 
 

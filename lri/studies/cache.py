@@ -101,7 +101,7 @@ def _entries() -> list[Path]:
 
 
 def usable_dir() -> Path | None:
-    """The folder of the cache, or None if nothing must be cached. This reads all the source."""
+    """The folder of the cache, or None if the cache cannot be used. This reads the source."""
     folder = cache_dir()
     # After an edit, a running interpreter may hold the old code, the new code, or a mixture.
     return folder if folder and IMPORTED and _source() == IMPORTED else None

@@ -67,6 +67,7 @@ def jit(code: Any) -> Any:
     - ``np.fft``, and the functions of ``math`` and SciPy;
     - ``max``, ``min``, sorting, sums along one axis, and other slices;
     - ``+`` on two truth values; use ``|``, or multiply one of them by 1.0;
+    - setting an entry of a boolean array;
     - ``.astype``, and other types than double precision and booleans;
     - changes in place to ``.real``, ``.imag`` or a constant array;
     - the padding of a dealiased grid, and a nonlinear flow that needs the ODE

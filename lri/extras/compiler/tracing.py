@@ -216,7 +216,8 @@ def _apply(operation: str, *values: Any) -> Traced:
     That includes "where", since a sign does not change whether its condition is zero.
     """
     arguments = _lifted(*values)
-    # A truth value here may be an integer in NumPy, as the product of two of Python's is.
+    # Without the compiler, such a value may be an integer: in Python, True * True is 1. The results
+    # of + and ~ depend on that difference.
     is_ambiguous = operation == "add" or (operation == "invert" and not arguments[0].shape)
     if is_ambiguous and all(x.node.kind == "b" for x in arguments):
         raise Untraceable("+ on two truth values or ~ on a single one; use | or np.logical_not")
