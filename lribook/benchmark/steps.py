@@ -92,7 +92,9 @@ def step_costs(rounds: int = 9, steps: int = 2000, eps: float = EPS) -> tuple[Ta
     for case in CASES:
         problem = case.equation(eps), lri.rough_data(lri.Grid(case.modes), THETA), case.scheme
         count = steps * 2048 // case.modes or 1
-        tau = min(TAU, 10 / count)  # some of the runs would blow up after t = 10
+        # Some runs would blow up after t = 10. With a longer step, LawsonRK8 would lose its
+        # energy, and the search for the time of that warning would be timed too.
+        tau = min(0.005, 10 / count)
         jobs[case, "tuned"] = solving(*problem, count, "tuned", tau)
         jobs[case, "FFTW"] = transforms(case.modes, count)
         jobs[case, "numpy"] = solving(*problem, 1 + steps // 40, "numpy", tau)
