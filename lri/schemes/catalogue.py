@@ -390,8 +390,8 @@ Parameters
 resonant_modes : int, optional
     In two and three dimensions, the sum over the resonant interactions is
     cut off at this mode; see Chapter 11 of the book. The default is 4 in two
-    dimensions and 2 in three. With 0, the formula of one dimension is used as
-    it is.
+    dimensions and 2 in three, and the limits are 26 and 9. With 0, the formula
+    of one dimension is used as it is.
 
 Returns
 -------

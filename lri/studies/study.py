@@ -96,6 +96,10 @@ class Study(tables.Printable):
         proportion to their points. A compiled step may make fewer than its
         definition, since it computes a repeated expression only once.
 
+        Other work is not counted. In two and three dimensions, the resonant
+        sum of `NRLI1` and its relatives can cost more than their FFTs, so
+        compare these schemes by `seconds`.
+
         The number is NaN if the run failed, or if your code calls the FFTs of
         NumPy, SciPy or pyFFTW itself.
         """

@@ -117,6 +117,13 @@ def test_what_has_no_form_in_two_dimensions(equation, length, scheme, message):
         lri.solve(equation, lri.rough_data(lri.Grid((8, 8), length), 3), 1, 0.1, scheme)
 
 
+@pytest.mark.parametrize(("shape", "limit"), [((56, 56), 26), ((22, 22, 22), 9)])
+def test_a_cut_off_that_would_fill_the_memory(shape, limit):
+    w = lri.rough_data(lri.Grid(shape), 3)
+    with pytest.raises(ValueError, match=f"too much memory: the limit is {limit}"):
+        lri.solve(CUBIC, w, 1, 0.1, lri.NRLI1(resonant_modes=limit + 1))
+
+
 @pytest.mark.parametrize("backend", ["numpy", "tuned"])
 @pytest.mark.parametrize(("kind", "scheme"), [case for case in CASES if case[0] is not lri.Cubic])
 def test_blow_up_is_an_error_with_the_run_so_far(kind, scheme, backend):
