@@ -1,9 +1,8 @@
 """What `help` and tab completion show of the public functions and classes."""
 
-from abc import ABCMeta
 from collections.abc import Iterable
 from inspect import Signature, isfunction, signature
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar, Protocol, TypeVar
 
 T = TypeVar("T")
 ARITHMETIC = ("__add__", "__sub__", "__neg__", "__mul__", "__rmul__", "__truediv__")  # of a Field
@@ -26,8 +25,14 @@ def short_signature(thing: T) -> T:
     return thing
 
 
-class PublicType(ABCMeta):
-    """The type of the public classes. `help` lists those members of a class that `dir` returns."""
+class PublicType(type(Protocol)):  # type: ignore[misc]
+    """The type of the public classes. `help` lists those members of a class that `dir` returns.
+
+    Its base is the type of protocols, which derives from that of abstract classes. So a user's
+    class can inherit from a public class together with either kind.
+    """
+
+    _is_protocol = False  # `isinstance` reads this in Python 3.11
 
     def __dir__(cls) -> list[str]:
         return _shown(cls, type.__dir__(cls))

@@ -6,6 +6,7 @@ import math
 import pydoc
 import re
 from dataclasses import fields
+from typing import Protocol
 
 import pytest
 from commands import ROOT
@@ -124,6 +125,23 @@ def test_a_subclass_of_the_users_shows_all_its_members():
 
     assert "symbol" in dir(Fractional) and "symbol" in dir(Fractional(1))
     assert "symbol" not in dir(lri.Cubic) + dir(lri.Cubic(1))
+
+
+def test_hiding_members_does_not_keep_a_subclass_from_having_a_protocol():
+    class Named(Protocol):
+        def label(self): ...
+
+    class First(lri.Cubic, Named):
+        pass
+
+    class Second(Named, lri.Cubic):
+        pass
+
+    w = lri.rough_data(lri.Grid(8), 2)
+    for equation in First(1), Second(1):
+        ours, theirs = (lri.solve(e, w, 0.1, 0.01, "NRLI1").final for e in (lri.Cubic(1), equation))
+        assert (ours - theirs).norm() < 1e-13
+        assert isinstance(equation, lri.Cubic) and not isinstance(equation, lri.Quadratic)
 
 
 def test_the_table_of_schemes_has_each_with_its_order():
