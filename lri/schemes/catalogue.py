@@ -1,8 +1,10 @@
 """The schemes by name, and what each of them declares."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from copy import copy
 from dataclasses import KW_ONLY, dataclass, replace
+from inspect import signature
 from itertools import accumulate
 from typing import Any
 
@@ -293,11 +295,16 @@ class Scheme(Public):
         step = self.definition(ops, tau)
         if self.built_in:
             return step
-        if not callable(step):
+        try:
+            with suppress(ValueError):  # a compiled function may have no signature
+                signature(step, follow_wrapped=False).bind(*range(self.memory))
+        except TypeError as error:
             raise ValueError(
                 f"scheme {self.name} must return a function of the coefficients: it is called "
-                "with (ops, tau), and returns the step"
-            )
+                f"with (ops, tau), and returns step(w). Here: {error}. A two-step scheme returns "
+                "step(previous, w), and is declared as lri.Scheme(name, build, memory=2, "
+                "starter=...)"
+            ) from None
 
         def guarded(*states: Array) -> Array:  # a user's step may work in place
             w = step(*(state.copy() for state in states))

@@ -96,6 +96,8 @@ def test_a_users_scheme_may_work_in_place():
         (lambda: lri.solve(CUBIC, W, 1, 0.1, "Lie", norm=0), "go with a tolerance"),
         (lambda: lri.solve(CUBIC, W, 1, tolerance=0), "tolerance=0"),
         (lambda: lri.NRLI1(resonant_modes=-1), "resonant_modes=-1"),
+        (lambda: lri.solve(CUBIC, W, 1, 0.1, lambda ops, tau: ops.E(tau)), "return a function"),
+        (lambda: lri.solve(CUBIC, W, 1, 0.1, lambda ops, tau: lambda v, w: w), "'w'.*memory=2"),
     ],
 )
 def test_bad_input_is_named(call, message):
