@@ -15,7 +15,7 @@ from ..problem.traceable import in_numpy
 from .operators import Map, Operators
 
 DEFAULT_CUT_OFF = {2: 4, 3: 2}  # by dimension; the chapter on dimensions measures the trade-off
-MAX_CUT_OFF = {2: 26, 3: 9}  # with these, the sum needs up to 2 GB of memory
+MAX_CUT_OFF = {2: 26, 3: 9}  # with these, the sum needs gigabytes of memory
 
 
 def rectangles(ops: Operators, weight: Array, L: int | None) -> Map | None:
