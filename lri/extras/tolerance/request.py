@@ -89,12 +89,11 @@ class Request:
         largest = np.max(np.abs(change), initial=0, where=np.isfinite(change))
         return float(largest / (DIFFERENCE * self.height))
 
-    @cached_property
-    def frequency_shift(self) -> float:
-        """How the frequency of the data changes with their size, per unit of relative change."""
-        w, larger = self.phi.values, 1 + DIFFERENCE
-        change = self.f(larger * w, 0) / larger - self.f(w, 0)
-        return np.sqrt(np.mean(np.abs(change) ** 2)) / DIFFERENCE / (self.phi.norm() or 1)
+    def frequency_shift(self, state: Field, now: float) -> float:
+        """How the frequency of a state changes with its size, per unit of relative change."""
+        w, larger = state.resample(self.grid).values, 1 + DIFFERENCE
+        change = self.f(larger * w, now) / larger - self.f(w, now)
+        return np.sqrt(np.mean(np.abs(change) ** 2)) / DIFFERENCE / (state.norm() or 1)
 
     @cached_property
     def conserves_mass(self) -> bool:

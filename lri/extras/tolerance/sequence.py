@@ -3,6 +3,7 @@
 import math
 from functools import cache
 
+from ...schemes.catalogue import SCHEMES
 from ...solver.method import Solver
 from ...solver.periods import SkipPeriods, prime_from
 from ...studies.refinement import Resolution
@@ -16,6 +17,8 @@ FIRST_TRANSFORMS = 8  # the FFTs of the coarsest run
 MOST_REFINEMENT = 2.2  # a run takes at most so many times the steps of the last one measured
 PERIODS = [(1, 2), (2, 4), (2, 3, 6), (3, 4, 6, 12)]  # for `SkipPeriods`; further levels double
 MOST_PRIME_STEPS = 10_000  # larger numbers of steps in a period need not be prime
+RUNGE_KUTTA = SCHEMES["lawsonrk4"], SCHEMES["lawsonrk8"]  # they take no exact flow of f
+LARGEST_ANGLE = 0.5  # the step times the rate of the nonlinearity; at 1, errors are still erratic
 
 
 class RunSequence:
@@ -76,6 +79,15 @@ class RunSequence:
         return self.runner.timeline.unseen_step_error(self.task(resolution))
 
     def floors(self, resolution: Resolution, run: Result, finest: Result) -> dict[str, float]:
-        """The errors that comparing could miss in `finest`, which has this `resolution`."""
-        grid_error = space.grid_error(self.request, finest)
-        return {"step": self.unseen_step_error(resolution), "grid": grid_error}
+        """The errors that comparing could miss in `finest`, which has this `resolution`.
+
+        A Runge-Kutta method shows its order only if its step is short beside the time in which the
+        nonlinearity acts. Take a small wave that grows, and then levels off within a few steps. Its
+        error depends on where the steps fall, and three runs can have nearly the same. `Graded`
+        needs no such check, since it shortens its steps there.
+        """
+        step_error = self.unseen_step_error(resolution)
+        rates = map(self.request.frequency_shift, finest.run.states, finest.run.t)
+        if self.scheme in RUNGE_KUTTA and finest.task.tau * max(rates) > LARGEST_ANGLE:
+            step_error = math.inf
+        return {"step": step_error, "grid": space.grid_error(self.request, finest)}
