@@ -168,5 +168,30 @@ def ramp(rng):
     return Problem(lri.jit(equation), phi, 1, 10 ** -rng.uniform(6, 8), 1, solution)
 
 
+def saturation(rng):
+    """A tiny wave grows at the rate r, and levels off quickly, near the saved time."""
+    r, when = rng.uniform(2, 12), rng.uniform(2, 15)
+    middle = when / r * rng.uniform(0.9, 1.1)
+
+    def formula(t, x):
+        return np.exp(1j * (x - t)) / (1 + np.exp(4 * r * (middle - t))) ** 0.25
+
+    equation = lri.jit(lri.Semilinear(lambda w, x: 1j * r * (1 - abs(w) ** 4) * w))
+    phi, solution = by_formula(lri.Grid(8), formula)
+    return Problem(equation, phi, when / r / SAVED, 10 ** -rng.uniform(2, 8), 0, solution)
+
+
+def fine_patch(rng):
+    """A fine lattice covers a part of the period, and slowly reflects a wave."""
+    mode, height, width = rng.integers(50, 90), rng.uniform(5, 10), rng.uniform(0.2, 0.6)
+    phi = lri.Field.from_function(lri.Grid(16), lambda x: np.exp(1j * x))
+
+    def V(x):
+        return height * np.cos(mode * x) * np.exp((np.cos(x) - 1) / width**2)
+
+    solution = by_eigenvectors(lri.Field.from_function(lri.Grid(320), V), phi)
+    return Problem(lri.Semilinear(potential=V), phi, rng.uniform(5, 20), 0.1, 0, solution)
+
+
 KINDS = [resonant_square, driven_mode, fine_lattice, thin_barrier, brief_pulse, switched]
-KINDS += [unsaved_jump, ramp]
+KINDS += [unsaved_jump, ramp, saturation, fine_patch]

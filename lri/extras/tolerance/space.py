@@ -14,6 +14,7 @@ from .time import SAMPLES
 FINE_POINTS = 4096  # f is checked on at least so many points, which cost next to nothing
 NEGLIGIBLE = 1e-3  # an error below this fraction of the tolerance is not worth a closer look
 NEAR_RESONANCE = 1.25  # the safety factor on the frequency of a force, which is known only roughly
+WITH_REFLECTION = 2  # the factor on a shift of the frequency, for a reflection at the same rate
 CHECKED_STATES = 8  # along a run with a user's f, since a packet may cross a thin barrier halfway
 JUMP_RATIO = 0.8  # doubling the grid multiplies the steps of f by 1 at a jump, and by 0.5 elsewhere
 MOST_PROBED = 2**21  # points; the search for a jump only saves time, so it must stay cheap
@@ -95,12 +96,13 @@ def _effect(request: Request, w: Field, force: Field, detuning: Array | float) -
     A mode with the frequency ω that is forced at the frequency Ω has the `detuning` ω - Ω. It
     oscillates with 2/(ω - Ω) times the force. At resonance the factor is the whole time: so an f
     can drive a high mode, and three modes fill the fourth corner of their rectangle. At second
-    order the mode acts back, and shifts the frequency of `w`, as under the potential cos 60x.
+    order the mode acts back, and shifts the frequency of `w`, as under the potential cos 60x. If
+    that potential covers only a part of the period, it also reflects `w`, at up to the same rate.
     """
     amplitudes = 2 * force.coefficients / np.maximum(detuning, 2 / request.duration)
     shift = np.sum(amplitudes * force.coefficients).real / (2 * w.norm() ** 2 or 1)
     first_order = adopt(force.grid, amplitudes).norm(request.norm)
-    return first_order + shift * request.duration * w.norm(request.norm)
+    return first_order + WITH_REFLECTION * shift * request.duration * w.norm(request.norm)
 
 
 def has_jump(request: Request) -> bool:
