@@ -22,6 +22,7 @@ from .integrator import Integrator, Job, Restart
 from .method import Effort, Method, SchemeLike, effort, lookup, start
 
 REACH = 6.0  # the angle by which f may turn the solution in one piece
+SHORTEST_PIECE = 2  # periods; if f is stronger than this allows, there is nothing to skip
 SLOW_NODES = 26  # so many states usually determine all others of a piece, by interpolation
 INTERPOLATION_ERROR = 1e-10  # relative; a state that may have a larger one is computed instead
 
@@ -165,10 +166,10 @@ class Skipping(Integrator):
     def __init__(self, method: SkipPeriods, job: Job) -> None:
         period = job.equation.period(job.initial.grid)
         assert period
-        if piece(job.equation, job.initial) < 2:
+        if piece(job.equation, job.initial) < SHORTEST_PIECE:
             raise ValueError(
                 f"scheme={method} needs a weak f, but here f turns the solution by more than "
-                f"{REACH / 2:g} radians in one period. Pass {method.scheme} itself"
+                f"{REACH / SHORTEST_PIECE:g} radians in one period. Pass {method.scheme} itself"
             )
         if not max(float(period), method.effort(job, 1).duration) / job.tau <= MAX_STEPS:
             raise ValueError(

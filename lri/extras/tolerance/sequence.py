@@ -5,7 +5,7 @@ from functools import cache
 
 from ...schemes.catalogue import SCHEMES
 from ...solver.method import Solver
-from ...solver.periods import SkipPeriods, prime_from
+from ...solver.periods import SHORTEST_PIECE, SkipPeriods, piece, prime_from
 from ...studies.refinement import Resolution
 from ...studies.tasks import Result, Task
 from . import space
@@ -49,11 +49,13 @@ class RunSequence:
     def _task(self, resolution: Resolution) -> Task:
         scheme, tau = self.method(resolution.step)
         tau = max(tau, math.ulp(0))  # a tiny time must not give the step 0
-        if self.skips:
+        problem = self.request.problem(resolution.grid)
+        # On a finer grid, a fine potential can turn out to be too strong for skipping.
+        if self.skips and piece(problem.equation, problem.initial) >= SHORTEST_PIECE:
             listed = min(resolution.periods, len(PERIODS) - 1)
             factor = 2 ** (resolution.periods - listed)
             scheme = SkipPeriods(scheme, [factor * n for n in PERIODS[listed]])
-        return Task(self.request.problem(resolution.grid), scheme, tau)
+        return Task(problem, scheme, tau)
 
     def one_level_finer(self, resolution: Resolution) -> Resolution:
         """One level finer in every parameter."""
