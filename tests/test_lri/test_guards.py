@@ -108,6 +108,20 @@ def test_the_estimate_covers_what_all_runs_could_miss(make):
     assert error <= run.error < np.inf
 
 
+def test_a_potential_that_only_a_finer_grid_finds_too_strong_for_skipping():
+    phi = on(lri.Grid(32), lambda x: 1 + 0.3 * np.cos(x))
+    case = linear(phi, 200, 0.01, 256, lambda x: 10 * np.cos(40 * x), as_potential=True)
+    run, _, error = family.attempt(case)
+    assert error <= run.error < np.inf
+
+
+def test_long_steps_that_fail_together_are_no_blow_up():
+    """The wave levels off at 1. There f is stiff, so that long steps are unstable."""
+    equation = lri.jit(lri.Semilinear(lambda w, x: 1j * (1 - abs(w) ** 60) * w))
+    run = lri.solve(equation, 1e-12 * ONE, 30, tolerance=1e-6)
+    assert (run.final - ONE).norm() < 1e-6
+
+
 def test_the_residual_is_checked_during_a_pulse():
     run, _, error = family.attempt(a_fine_lattice_that_is_there_only_for_a_pulse(), budget=2e6)
     assert error <= run.error < np.inf

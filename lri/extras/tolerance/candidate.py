@@ -26,6 +26,9 @@ SETTLED = 0.1  # runs that differ by more than this fraction of the data show no
 AMPLIFIED = 1e6  # an error up to so many times the estimated rounding can be amplified rounding
 BLOW_UP_SPREAD = 0.01  # runs whose times of failure agree to this fraction have met a true blow-up
 UNSTABLE_STEPS = 100  # a run that fails within so many steps may just have too long a step
+# Long steps also fail together where f becomes stiff, or at a sharp peak. So no blow-up is reported
+# until a run costs this share of a brief one.
+BLOW_UP_WORK = 0.2
 TRIAL_TIMES = 6  # where each saved state is costly, only the confirming run saves more than these
 
 
@@ -86,7 +89,8 @@ class Candidate(Refinement):
         if run.failure and sequence.skips:  # its short runs at a great strength have failed
             return Estimate(run, {"periods": math.inf}, request.tolerance)
         is_late = abs(run.run.t[-1]) > UNSTABLE_STEPS * run.task.tau
-        if is_late and fail_alike([coarse, run], BLOW_UP_SPREAD):  # `confirm` will check that
+        is_fine = self.work(here) > BLOW_UP_WORK * min(BRIEF, self.runner.budget)
+        if is_late and is_fine and fail_alike([coarse, run], BLOW_UP_SPREAD):  # `confirm` checks it
             return Estimate(run, {"step": math.inf}, request.tolerance, "blow-up")
 
         error = change.distance / (self.gain**change.levels - 1)

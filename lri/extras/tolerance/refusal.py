@@ -31,7 +31,8 @@ def failure_error(runner: Runner, estimate: Estimate, run: Solution) -> SolverEr
     error: SolverError
     if estimate.obstacle == "blow-up" and measuring.growth(request) < LARGE:
         error = BlowUpError(
-            f"the solution blows up near t = {run.t[-1]:.4g}: ever smaller steps all stop there"
+            f"the solution blows up near t = {run.t[-1]:.4g}, or has a very sharp peak: "
+            f"ever smaller steps, down to tau={run.tau:.1e}, all stop there"
         )
     else:
         how_good = "no estimate" if run.error is None else f"the estimated error {run.error:.1e}"
