@@ -110,9 +110,9 @@ def test_the_estimate_covers_what_all_runs_could_miss(make):
 
 def test_a_potential_that_only_a_finer_grid_finds_too_strong_for_skipping():
     phi = on(lri.Grid(32), lambda x: 1 + 0.3 * np.cos(x))
-    case = linear(phi, 200, 0.01, 256, lambda x: 10 * np.cos(40 * x), as_potential=True)
-    run, _, error = family.attempt(case)
-    assert error <= run.error < np.inf
+    equation = lri.Semilinear(potential=lambda x: 10 * np.cos(40 * x))
+    with pytest.raises(lri.ToleranceError, match="budget"):  # and not the ValueError of SkipPeriods
+        lri.solve(equation, phi, 200, tolerance=0.01, norm=0, budget=1e8)
 
 
 def test_long_steps_that_fail_together_are_no_blow_up():
