@@ -34,7 +34,8 @@ def jit(code: Any) -> Any:
     -------
     callable, Scheme or Semilinear
         A copy that serves wherever the original did. It is compiled at its
-        first use, which takes a few seconds.
+        first use, which takes a few seconds. Compiled steps all have one size,
+        so a solve to a tolerance may choose another method for the copy.
 
     Raises
     ------

@@ -121,6 +121,9 @@ class OnInterval:
     end: float
     instant: float
 
+    def __repr__(self) -> str:
+        return repr(self.equation)  # a warning should name the user's equation
+
     def __getattr__(self, name: str) -> Any:
         return getattr(self.equation, name)
 
