@@ -223,6 +223,13 @@ def test_graded_steps_gain_where_a_pulse_focuses():
     assert lri.Solution.load("run.npz").scheme == Graded()
 
 
+def test_a_refusal_says_if_its_best_run_stopped_early():
+    stiff = lri.Semilinear(lambda w, x: -1e5j * abs(w) ** 2 * w)
+    with pytest.raises(lri.ToleranceError, match="with states up to t = .* only") as caught:
+        lri.solve(stiff, SMOOTH, 1, tolerance=1e-5, budget=1e7)
+    assert caught.value.solution.t[-1] < 1
+
+
 def test_a_blow_up_is_named_with_its_time():
     pole = lri.Field.from_function(lri.Grid(4), lambda x: 1j)
     with pytest.raises(lri.BlowUpError, match="blows up near t") as caught:

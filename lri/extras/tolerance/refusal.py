@@ -36,6 +36,8 @@ def failure_error(runner: Runner, estimate: Estimate, run: Solution) -> SolverEr
         )
     else:
         how_good = "no estimate" if run.error is None else f"the estimated error {run.error:.1e}"
+        if run.t[-1] != request.t_end:
+            how_good = f"states up to t = {run.t[-1]:.4g} only"
         error = ToleranceError(
             f"tolerance={request.tolerance:g} was not reached in H^{request.norm:g}: "
             f"{_cause(runner, estimate)}. The best run, by {run.scheme} with {how_good}, "
