@@ -15,7 +15,8 @@ from .transforms import Transforms
 ROUNDING = 1e-10  # an identity counts as true up to this share of its terms
 MAX_DRIFT = 0.1  # a relative change of the mass or the energy that shows a run to be wrong
 SMALL_DRIFT = MAX_DRIFT / 5  # below this in mass and kinetic energy, no FFT is spent on the rest
-MULTIPLES = (1, -0.1, 3j, -10j)  # of a state, to test f at other sizes and phases
+# Multiples of a state test f at other sizes and phases. At the two tiny ones, a source term shows.
+MULTIPLES = (1, -0.1, 3j, -10j, 1e-6, -1e-6)
 GAUSS_NODES = 8  # for a user's f; they are exact up to the degree 15
 
 
