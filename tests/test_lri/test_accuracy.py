@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import family
+import family_gaps
 import numpy as np
 import pyfftw
 import pytest
@@ -221,6 +222,21 @@ def test_graded_steps_gain_where_a_pulse_focuses():
     assert 2 * family.gap([graded.final], exact, 0) < family.gap([even.final], exact, 0)
     graded.save("run.npz")
     assert lri.Solution.load("run.npz").scheme == Graded()
+
+
+@pytest.mark.parametrize("seed", [0, 1e-8])
+def test_a_pump_fills_an_empty_cavity(seed):
+    """The equation of Lugiato and Lefever. Neither jit nor the conservation check may warn."""
+
+    def f(w, x, t=0):
+        return (1 - 1j - abs(w) ** 2) * w + 1.5j
+
+    equation = lri.jit(lri.Semilinear(lambda w, x: f(w, x)))
+    phi = lri.Field.from_function(lri.Grid(8), lambda x: seed)
+    exact = family_gaps.by_ode(f, phi, 8)(3)
+    run = lri.solve(equation, phi, 3, tolerance=1e-3, budget=1e6)
+    assert (run.final - exact).norm(1) <= run.error <= 1e-3
+    assert (lri.solve(equation, phi, 3, 0.01, "LawsonRK4").final - exact).norm() < 1e-6
 
 
 def test_a_refusal_says_if_its_best_run_stopped_early():

@@ -142,5 +142,6 @@ def rounding_error(request: Request, result: Result) -> float:
     drift = BIAS * result.task.steps * effort.scheme.transforms
     if request.conserves_mass:
         drift = min(drift, abs(result.run.final.norm() / phi.norm() - 1))
-    amplification = 1 + request.frequency_shift(phi, 0) * request.duration / 2
+    frequency_shift = request.nonlinear_part(phi, 0) / (phi.norm() or 1)
+    amplification = 1 + frequency_shift * request.duration / 2
     return data_rounding(request) + phases + drift * amplification * request.size

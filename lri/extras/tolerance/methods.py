@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ...problem.field import outer_third
+from ...problem.field import Field, outer_third
 from ...problem.invariants import turns_phase
 from ...schemes.catalogue import SCHEMES
 from ...solver.graded import Graded
@@ -23,7 +23,8 @@ def candidates_for(runner: Runner, share: float) -> list[Candidate]:
     """All methods that may suit the problem. Each may use this `share` of the allowed error."""
     request = runner.request
     equation, phi, grid = request.equation, request.phi, request.grid
-    has_flow = request.flow is not None or turns_phase(equation, phi, request.some_time)
+    nonzero = phi if request.size else Field.from_values(request.grid, request.flat_state)
+    has_flow = request.flow is not None or turns_phase(equation, nonzero, request.some_time)
     enters = {
         "blanesmoan6": has_flow,  # for smooth solutions
         "strang": has_flow,  # for rough ones, and for loose tolerances

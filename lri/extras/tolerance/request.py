@@ -89,11 +89,14 @@ class Request:
         largest = np.max(np.abs(change), initial=0, where=np.isfinite(change))
         return float(largest / (DIFFERENCE * self.height))
 
-    def frequency_shift(self, state: Field, now: float) -> float:
-        """How the frequency of a state changes with its size, per unit of relative change."""
+    def nonlinear_part(self, state: Field, now: float) -> float:
+        """The norm of the derivative of f(sw)/s at s = 1. It is 0 if f is linear.
+
+        Divided by the norm of w, it says how the frequency of w changes with its size.
+        """
         w, larger = state.resample(self.grid).values, 1 + DIFFERENCE
         change = self.f(larger * w, now) / larger - self.f(w, now)
-        return np.sqrt(np.mean(np.abs(change) ** 2)) / DIFFERENCE / (state.norm() or 1)
+        return np.sqrt(np.mean(np.abs(change) ** 2)) / DIFFERENCE
 
     @cached_property
     def conserves_mass(self) -> bool:

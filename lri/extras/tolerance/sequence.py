@@ -18,7 +18,7 @@ MOST_REFINEMENT = 2.2  # a run takes at most so many times the steps of the last
 PERIODS = [(1, 2), (2, 4), (2, 3, 6), (3, 4, 6, 12)]  # for `SkipPeriods`; further levels double
 MOST_PRIME_STEPS = 10_000  # larger numbers of steps in a period need not be prime
 RUNGE_KUTTA = SCHEMES["lawsonrk4"], SCHEMES["lawsonrk8"]  # they take no exact flow of f
-LARGEST_ANGLE = 0.5  # the step times the rate of the nonlinearity; at 1, errors are still erratic
+LARGEST_CHANGE = 0.5  # relative, by the nonlinearity in a step; at 1, errors are still erratic
 
 
 class RunSequence:
@@ -89,7 +89,9 @@ class RunSequence:
         needs no such check, since it shortens its steps there.
         """
         step_error = self.unseen_step_error(resolution)
-        rates = map(self.request.frequency_shift, finest.run.states, finest.run.t)
-        if self.scheme in RUNGE_KUTTA and finest.task.tau * max(rates) > LARGEST_ANGLE:
-            step_error = math.inf
+        if self.scheme in RUNGE_KUTTA:
+            states, tau = finest.run.states, finest.task.tau
+            change = tau * max(map(self.request.nonlinear_part, states, finest.run.t))
+            if change > LARGEST_CHANGE * max(w.norm() for w in states):
+                step_error = math.inf
         return {"step": step_error, "grid": space.grid_error(self.request, finest)}
