@@ -182,9 +182,13 @@ def saturation(rng):
 
 
 def fine_patch(rng):
-    """A fine lattice covers a part of the period, and slowly reflects a wave."""
-    mode, height, width = rng.integers(50, 90), rng.uniform(5, 10), rng.uniform(0.2, 0.6)
-    phi = lri.Field.from_function(lri.Grid(16), lambda x: np.exp(1j * x))
+    """A fine lattice covers a part of the period, and slowly reflects a wave.
+
+    A standing wave has a node beside it, and then hardly changes its frequency.
+    """
+    mode, height, width = rng.integers(50, 90), rng.uniform(5, 10), rng.uniform(0.1, 0.4)
+    waves = [lambda x: np.exp(1j * x), lambda x: np.sin(x + width)]
+    phi = lri.Field.from_function(lri.Grid(16), waves[rng.integers(2)])
 
     def V(x):
         return height * np.cos(mode * x) * np.exp((np.cos(x) - 1) / width**2)

@@ -61,6 +61,13 @@ def a_fine_potential_that_shifts_the_frequency():
     return linear(ONE, 6, 0.05, 256, lambda x: 6 * np.cos(40 * x), as_potential=True)
 
 
+def a_fine_patch_beside_the_node_of_a_wave():
+    def V(x):
+        return 5 * np.exp(-((10 * x - 1) ** 2)) * np.cos(150 * x)
+
+    return linear(on(lri.Grid(16), np.sin), 300, 0.03, 512, V, as_potential=True)
+
+
 def a_potential_beyond_even_the_checking_grid():
     """By first-order perturbation, the modes ±5000 oscillate with the amplitude 2500 / 5000²."""
 
@@ -84,7 +91,6 @@ FROM_THE_FAMILY = {  # what goes wrong, and a kind and a seed that show it
     "two runs move a jump in time equally far": (family_gaps.unsaved_jump, 4),
     "two runs have the same error at a kink": (family_gaps.ramp, 6),
     "three runs have the same error where a wave levels off": (family_gaps.saturation, 24),
-    "the mean shift of a frequency leaves out a reflection": (family_gaps.fine_patch, 6),
     "SLI2 leaves out the shift of a frequency": (family.weak_quadratic, 2),
     "TwoScale leaves out the interactions in a packet": (family.packet, 0),
     "TwoScale leaves out as much at every level": (family.packet, 3),
@@ -98,6 +104,7 @@ FROM_THE_FAMILY = {  # what goes wrong, and a kind and a seed that show it
         a_drive_beyond_the_grid_behind_a_lattice,
         a_resonant_mode_beyond_the_grid,
         a_fine_potential_that_shifts_the_frequency,
+        a_fine_patch_beside_the_node_of_a_wave,
         a_potential_beyond_even_the_checking_grid,
         *(pytest.param(partial(family.case, *at), id=name) for name, at in FROM_THE_FAMILY.items()),
     ],

@@ -14,7 +14,7 @@ from .time import SAMPLES
 FINE_POINTS = 4096  # f is checked on at least so many points, which cost next to nothing
 NEGLIGIBLE = 1e-3  # an error below this fraction of the tolerance is not worth a closer look
 NEAR_RESONANCE = 1.25  # the safety factor on the frequency of a force, which is known only roughly
-WITH_REFLECTION = 2  # the factor on a shift of the frequency, for a reflection at the same rate
+WITH_REFLECTION = 2  # on the rate at second order, since a shift and a reflection can add up
 CHECKED_STATES = 8  # along a run with a user's f, since a packet may cross a thin barrier halfway
 JUMP_RATIO = 0.8  # doubling the grid multiplies the steps of f by 1 at a jump, and by 0.5 elsewhere
 MOST_PROBED = 2**21  # points; the search for a jump only saves time, so it must stay cheap
@@ -61,15 +61,30 @@ class Residual:
     def _f_on(self, grid: Grid, w: Field, now: float) -> Field:
         return Field.from_values(grid, np.nan_to_num(self.f[grid](w.resample(grid).values, now)))
 
+    def _force(self, w: Field, residual: Field, noise: float) -> Array:
+        """The size of each mode of the `residual` at `w`, without its rounding errors."""
+        force = np.maximum(np.abs(residual.coefficients) - noise, 0)
+        # Modes of the potential that even the fine grid lacks count like its highest on each axis.
+        force[highest_modes(self.fine)] += self.request.equation.dropped(w.resample(self.fine))
+        return force
+
     def error(self, w: Field, now: float) -> float:
-        """The error at the end of the run, if the residual acted throughout as it does here."""
+        """The error at the end of the run, if the residual acted throughout as it does here.
+
+        A mode with the frequency ω that is forced at the frequency Ω oscillates with 2/(ω - Ω)
+        times the force. At resonance the factor is the whole time: so an f can drive a high mode,
+        and three modes fill the fourth corner of their rectangle.
+
+        At second order the mode acts back. It shifts the frequency of `w`, as under the potential
+        cos 60x. If that potential covers only a part of the period, it also turns sin x into cos x.
+        The rate of that is at most the geometric mean of the shifts of the two waves. The second
+        wave is unknown, so a constant stands for it.
+        """
         request, equation, fine = self.request, self.request.equation, self.fine
         residual, used = self(w, now), self._f_on(self.grid, w, now)
         noise = NOISE * used.norm()
-        force = np.maximum(np.abs(residual.coefficients) - noise, 0)
-        # Modes of the potential that even the fine grid lacks count like its highest on each axis.
-        force[highest_modes(fine)] += equation.dropped(w.resample(fine))
-        at_worst = _effect(request, w, adopt(fine, force), detuning=0)
+        force = self._force(w, residual, noise)
+        at_worst = request.duration * adopt(fine, force).norm(request.norm)
         if at_worst < NEGLIGIBLE * request.tolerance:
             return at_worst
 
@@ -82,27 +97,19 @@ class Residual:
         later = w - 1j * moment * (adopt(w.grid, equation.symbol(w.grid) * w.coefficients) + used)
         change = self(later, now + moment) - residual
         speeds = np.maximum(np.abs(change.coefficients) - noise, 0) / (abs(moment) * force + 1e-300)
-        return _effect(request, w, adopt(fine, force), frequencies - NEAR_RESONANCE * speeds)
+        response = 1 / np.maximum(frequencies - NEAR_RESONANCE * speeds, 2 / request.duration)
+        first_order = adopt(fine, 2 * response * force).norm(request.norm)
+
+        flat = Field.from_values(w.grid, np.full(w.grid.shape, w.norm()))
+        forces = force, self._force(flat, self(flat, now), noise)
+        own, other = (np.sum(response * each**2) / (w.norm() ** 2 or 1) for each in forces)
+        rate = WITH_REFLECTION * math.sqrt(own * max(own, other))
+        return first_order + rate * request.duration * w.norm(request.norm)
 
 
 def _factor_to_fine_points(grid: Grid) -> float:
     """By how much each axis must be refined, for the grid to have `FINE_POINTS` points."""
     return (FINE_POINTS / grid.k2.size) ** (1 / grid.ndim)
-
-
-def _effect(request: Request, w: Field, force: Field, detuning: Array | float) -> float:
-    """How much a `force` changes the solution `w` by the end of the run.
-
-    A mode with the frequency ω that is forced at the frequency Ω has the `detuning` ω - Ω. It
-    oscillates with 2/(ω - Ω) times the force. At resonance the factor is the whole time: so an f
-    can drive a high mode, and three modes fill the fourth corner of their rectangle. At second
-    order the mode acts back, and shifts the frequency of `w`, as under the potential cos 60x. If
-    that potential covers only a part of the period, it also reflects `w`, at up to the same rate.
-    """
-    amplitudes = 2 * force.coefficients / np.maximum(detuning, 2 / request.duration)
-    shift = np.sum(amplitudes * force.coefficients).real / (2 * w.norm() ** 2 or 1)
-    first_order = adopt(force.grid, amplitudes).norm(request.norm)
-    return first_order + WITH_REFLECTION * shift * request.duration * w.norm(request.norm)
 
 
 def has_jump(request: Request) -> bool:
