@@ -39,7 +39,7 @@ class BlowUpError(SolverError):
     A run has blown up when its L² norm passes 1e8 times the initial one, or
     1e8 if that is larger. A splitting also stops if its nonlinear flow meets a
     pole. The cause may be the step or the equation: if ever smaller steps all
-    stop at the same time, the solution has a pole or a sharp peak there.
+    stop at the same time, the cause is likely to be the equation.
 
     Examples
     --------

@@ -31,8 +31,8 @@ def failure_error(runner: Runner, estimate: Estimate, run: Solution) -> SolverEr
     error: SolverError
     if estimate.obstacle == "blow-up" and measuring.growth(request) < LARGE:
         error = BlowUpError(
-            f"the solution blows up near t = {run.t[-1]:.4g}, or has a very sharp peak: "
-            f"ever smaller steps, down to tau={run.tau:.1e}, all stop there"
+            f"the solution blows up near t = {run.t[-1]:.4g}, or at least grows very fast or very "
+            "large: ever smaller steps all stop there"
         )
     else:
         how_good = "no estimate" if run.error is None else f"the estimated error {run.error:.1e}"
@@ -75,8 +75,8 @@ def _cause(runner: Runner, estimate: Estimate) -> str:
         return CAUSES[largest]
     if runner.has_jump:
         return (
-            "f has a jump in x, or a feature that is too fine for every grid. Smooth it, as with "
-            "tanh. If it does not depend on the time, pass that term as "
+            "f has a jump in x, or a feature that is far too fine for the grid. Smooth a jump, as "
+            "with tanh, or take a finer grid. If the term does not depend on the time, pass it as "
             "lri.Semilinear(f, potential=V), whose Fourier series is computed accurately"
         )
     if not runner.timeline.is_smooth:
