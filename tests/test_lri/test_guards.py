@@ -91,6 +91,7 @@ FROM_THE_FAMILY = {  # what goes wrong, and a kind and a seed that show it
     "two runs move a jump in time equally far": (family_gaps.unsaved_jump, 4),
     "two runs have the same error at a kink": (family_gaps.ramp, 6),
     "three runs have the same error where a wave levels off": (family_gaps.saturation, 24),
+    "a reflection adds to the shift of a frequency": (family_gaps.fine_patch, 2),
     "SLI2 leaves out the shift of a frequency": (family.weak_quadratic, 2),
     "TwoScale leaves out the interactions in a packet": (family.packet, 0),
     "TwoScale leaves out as much at every level": (family.packet, 3),
