@@ -1,6 +1,6 @@
 """A case for each guard of the solve to a tolerance. Without its guard, each of them fails.
 
-Four guards have slower cases, which are left to `make family`:
+Five guards have slower cases, which are left to `make family`:
 
 | guard | kind and seed |
 |---|---|
@@ -8,6 +8,7 @@ Four guards have slower cases, which are left to `make family`:
 | checking states along the run, and not only the last | thin_barrier 0 |
 | the terms in 1/k² that TwoScale leaves out | fast_wave 5 |
 | the disturbed run of TwoScale | unstable 0 |
+| trusting a lower gain after slow convergence | unstable 9, by `python tests/family.py 9` |
 """
 
 from functools import partial

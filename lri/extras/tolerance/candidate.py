@@ -116,8 +116,8 @@ class Candidate(Refinement):
         allowed = self.share * measuring.allowance(request, finest)
 
         def estimate(partly_refined: dict[str, Result]) -> Estimate:
-            change = self.changes[here.step]
-            parts = measuring.error_parts(request, change, run, partly_refined, finest, floors)
+            changes = list(self.changes.values())
+            parts = measuring.error_parts(request, changes, run, partly_refined, finest, floors)
             return Estimate(finest, parts, allowed)
 
         found = estimate({})

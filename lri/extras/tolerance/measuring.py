@@ -15,6 +15,7 @@ from .request import EPSILON, NOISE, Request
 GAIN = math.exp(1.5)
 LOWEST_GAIN = 1.25  # assumed even if the runs show less, or the estimate would be infinite
 TRUSTED_GAIN = 2.5  # three runs can show a higher gain by accident
+DOUBTFUL_GAIN = 1.75  # in its place after slow convergence; it doubles the estimate
 STEP_SAFETY = 1.5  # on the sum of all further changes, which three runs only suggest
 ACCIDENT = 20  # two runs are hardly ever so many times closer to each other than to the solution
 SAFETY = 2  # on what a finer grid or more periods change, of which there is only one sample
@@ -46,14 +47,20 @@ def observed_gain(before: Change, last: Change) -> float:
     return float(np.interp(before.distance / last.distance, ratios, q)) if last.distance else GAIN
 
 
-def step_error(before: Change, last: float) -> float:
-    """The error of the last of three runs, which is one level finer than the second.
+def step_error(earlier: Sequence[Change], last: float) -> float:
+    """The error of a run that differs by `last` from the one a level before it.
 
-    It is the sum of the changes that all further levels would make, as a geometric series.
+    It is the sum of the changes that all further levels would make, as a geometric series. The
+    `earlier` changes are those between the runs with longer steps.
+
+    Where an instability amplifies the errors, they fall erratically, and the last three runs can
+    show a high gain by accident. So less is trusted if the three runs before showed a low one.
     """
+    before = earlier[-1]
     if math.isinf(before.distance + last):
         return math.inf
-    gain = min(observed_gain(before, Change(1, last)), TRUSTED_GAIN)
+    was_slow = len(earlier) > 1 and observed_gain(*earlier[-2:]) < TRUSTED_GAIN
+    gain = min(observed_gain(before, Change(1, last)), DOUBTFUL_GAIN if was_slow else TRUSTED_GAIN)
     series = STEP_SAFETY * last / (gain - 1)
     # If the error has fallen faster than the order allows, the last two runs agree by accident.
     at_full_order = before.distance / GAIN ** (before.levels + 1)
@@ -62,7 +69,7 @@ def step_error(before: Change, last: float) -> float:
 
 def error_parts(
     request: Request,
-    before: Change,
+    earlier: Sequence[Change],
     run: Result,
     partly_refined: dict[str, Result],
     finest: Result,
@@ -70,7 +77,7 @@ def error_parts(
 ) -> dict[str, float]:
     """The error of `finest`, which is one level finer than `run` in every parameter.
 
-    `before` is how `run` differs from a run with longer steps. The `partly_refined` runs lead from
+    The `earlier` changes lead from longer steps up to `run`. The `partly_refined` runs lead from
     `run` towards `finest`: each refines one more of the grid and the periods, and shows that part
     of the error. Without them, the whole change counts as an error of the step. No part is taken to
     be smaller than its entry in `floors`, which is what the runs could all have missed.
@@ -79,7 +86,7 @@ def error_parts(
     for parameter, wider in partly_refined.items():
         parts[parameter] = SAFETY * distance(request, run, wider)
         run = wider
-    parts["step"] = step_error(before, distance(request, run, finest))
+    parts["step"] = step_error(earlier, distance(request, run, finest))
     for name, error in floors.items():
         parts[name] = max(error, parts.get(name, 0))
     return parts | fixed_parts(request, finest)
