@@ -24,10 +24,10 @@ EXPLORATION = 12
 PLANNING_WORK = 1e6  # planning and measuring any run takes a few milliseconds, which is this work
 SETTLED = 0.1  # runs that differ by more than this fraction of the data show no order yet
 AMPLIFIED = 1e6  # an error up to so many times the estimated rounding can be amplified rounding
-BLOW_UP_SPREAD = 0.01  # runs whose times of failure agree to this fraction have met a true blow-up
+BLOW_UP_SPREAD = 0.01  # runs whose times of failure agree to this fraction point to a blow-up
 UNSTABLE_STEPS = 100  # a run that fails within so many steps may just have too long a step
 # Long steps also fail together where f becomes stiff, or at a sharp peak. So no blow-up is reported
-# until a run costs this share of a brief one.
+# until the work of a run passes this fraction of `BRIEF`, or of a smaller budget.
 BLOW_UP_WORK = 0.2
 TRIAL_TIMES = 6  # where each saved state is costly, only the confirming run saves more than these
 

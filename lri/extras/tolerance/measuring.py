@@ -15,7 +15,7 @@ from .request import EPSILON, NOISE, Request
 GAIN = math.exp(1.5)
 LOWEST_GAIN = 1.25  # assumed even if the runs show less, or the estimate would be infinite
 TRUSTED_GAIN = 2.5  # three runs can show a higher gain by accident
-DOUBTFUL_GAIN = 1.75  # in its place after slow convergence; it doubles the estimate
+DOUBTFUL_GAIN = 1.75  # the limit after slow convergence, where it doubles the estimate
 STEP_SAFETY = 1.5  # on the sum of all further changes, which three runs only suggest
 ACCIDENT = 20  # two runs are hardly ever so many times closer to each other than to the solution
 SAFETY = 2  # on what a finer grid or more periods change, of which there is only one sample
@@ -149,6 +149,5 @@ def rounding_error(request: Request, result: Result) -> float:
     drift = BIAS * result.task.steps * effort.scheme.transforms
     if request.conserves_mass:
         drift = min(drift, abs(result.run.final.norm() / phi.norm() - 1))
-    frequency_shift = request.nonlinear_part(phi, 0) / (phi.norm() or 1)
-    amplification = 1 + frequency_shift * request.duration / 2
+    amplification = 1 + request.frequency_shift * request.duration / 2
     return data_rounding(request) + phases + drift * amplification * request.size

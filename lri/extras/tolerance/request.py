@@ -90,13 +90,15 @@ class Request:
         return float(largest / (DIFFERENCE * self.height))
 
     def nonlinear_part(self, state: Field, now: float) -> float:
-        """The norm of the derivative of f(sw)/s at s = 1. It is 0 if f is linear.
-
-        Divided by the norm of w, it says how the frequency of w changes with its size.
-        """
+        """The norm of the derivative of f(sw)/s at s = 1. It is 0 if f is linear."""
         w, larger = state.resample(self.grid).values, 1 + DIFFERENCE
         change = self.f(larger * w, now) / larger - self.f(w, now)
         return np.sqrt(np.mean(np.abs(change) ** 2)) / DIFFERENCE
+
+    @cached_property
+    def frequency_shift(self) -> float:
+        """How the frequency of the data changes with their size, per unit of relative change."""
+        return self.nonlinear_part(self.phi, 0) / (self.phi.norm() or 1)
 
     @cached_property
     def conserves_mass(self) -> bool:

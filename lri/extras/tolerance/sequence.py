@@ -18,7 +18,9 @@ MOST_REFINEMENT = 2.2  # a run takes at most so many times the steps of the last
 PERIODS = [(1, 2), (2, 4), (2, 3, 6), (3, 4, 6, 12)]  # for `SkipPeriods`; further levels double
 MOST_PRIME_STEPS = 10_000  # larger numbers of steps in a period need not be prime
 RUNGE_KUTTA = SCHEMES["lawsonrk4"], SCHEMES["lawsonrk8"]  # they take no exact flow of f
-LARGEST_CHANGE = 0.5  # relative, by the nonlinearity in a step; at 1, errors are still erratic
+# In one of their steps, the nonlinearity may change the solution by this fraction of its largest
+# norm. With 1 in its place, the errors are still erratic.
+LARGEST_CHANGE = 0.5
 
 
 class RunSequence:
