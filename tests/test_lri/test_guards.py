@@ -1,6 +1,6 @@
 """A case for each guard of the solve to a tolerance. Without its guard, each of them fails.
 
-Five guards have slower cases, which are left to `make family`:
+Four guards have slower cases, which are left to `make family`:
 
 | guard | kind and seed |
 |---|---|
@@ -8,9 +8,9 @@ Five guards have slower cases, which are left to `make family`:
 | checking states along the run, and not only the last | thin_barrier 0 |
 | the terms in 1/k² that TwoScale leaves out | fast_wave 5 |
 | the disturbed run of TwoScale | unstable 0 |
-| trusting a lower gain after slow convergence | unstable 9, by `python tests/family.py 9` |
 """
 
+from dataclasses import replace
 from functools import partial
 
 import family
@@ -115,6 +115,16 @@ def test_the_estimate_covers_what_all_runs_could_miss(make):
     """The small budget keeps the test short. A refusal will do, if its estimate is true."""
     run, _, error = family.attempt(make(), budget=2e7)
     assert error <= run.error < np.inf
+
+
+def test_a_high_gain_after_slow_convergence_is_doubted():
+    """An instability makes the errors erratic. Small fixed steps give the true solution."""
+    case = family.case(family.unstable, 9)
+    phi = case.phi.resample(lri.Grid(400))
+    fine = lri.solve(case.equation, phi, case.t_end, 1.2e-4, "BlanesMoan6", save_at=case.times)
+    exact = dict(zip(case.times, fine.states[1:], strict=True))
+    run, accepted, error = family.attempt(replace(case, exact=exact.get))
+    assert accepted and error <= run.error
 
 
 def test_a_potential_that_only_a_finer_grid_finds_too_strong_for_skipping():
